@@ -1,0 +1,58 @@
+import type { FullObjective, Sites } from '../core/objective.ts';
+import type { Resources } from '../core/resources.ts';
+
+export interface EnergyOptions extends Resources {
+  /** Accuracy wanted in the energy, relative to max(|p|, V^(−1/3)). */
+  readonly tolerance: number;
+  /** One radius for all sites, or one each. */
+  readonly radii?: readonly number[];
+  /** Default 1. */
+  readonly diffusivity?: number;
+}
+
+/** A placement's figures, all from the full model. */
+export interface Score {
+  readonly energy: number;
+  /** Tangential for sites on the wall. */
+  readonly gradient: Float64Array;
+  /** Bounds the absolute error of `energy`. */
+  readonly errorEstimate: number;
+  readonly toleranceMet: boolean;
+  /** What the radii add; empty without them. */
+  readonly physics: Physics;
+  readonly warnings: readonly string[];
+}
+
+export interface Physics {
+  readonly meanTime?: number;
+  readonly decayRate?: number;
+  readonly capacitance?: number;
+  readonly shares?: readonly number[];
+}
+
+/** A cheap stand-in for the energy, as data that can be posted to a worker. `openSearchModel` makes it an `Objective`. */
+export interface SearchModel {
+  readonly kind: string;
+  /** Expected error of its minima, relative to max(|p|, V^(−1/3)); rounding level for a closed form. */
+  readonly accuracy: number;
+  /** Starts should lie this far from the wall. Nearer, the model only pushes sites back. */
+  readonly clearance: number;
+}
+
+/**
+ * An energy in one domain. It holds the solver's set-up, which every N and every placement share.
+ * Results depend on the arguments alone, never on earlier calls.
+ */
+export interface Energy {
+  readonly name: string;
+  readonly sites: Sites;
+  /** Refuses, with an `InputError` and no heavy work, a number of sites that cannot fit or is past the limits. */
+  checkCount(count: number): void;
+  searchModel(count: number): Promise<SearchModel>;
+  /** The full model, at a fixed resolution that meets the tolerance near `x` if any does. */
+  fullModel(x: Float64Array): Promise<FullObjective>;
+  /** Refuses sites that coincide, overlap or lie outside with an `InputError`. */
+  score(x: Float64Array): Promise<Score>;
+  /** Releases memory and threads. */
+  close(): Promise<void>;
+}
