@@ -1,0 +1,3 @@
+export async function buildReport(assets: string): Promise<void> {
+  void assets;
+}
