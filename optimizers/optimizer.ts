@@ -1,0 +1,51 @@
+import type { ObservableInput, Observable } from 'rxjs';
+import type { Body } from '../core/geometry/body.ts';
+import type { Objective, Sites } from '../core/objective.ts';
+import type { Random } from '../core/random.ts';
+
+/** Where the sites may go. */
+export interface Space {
+  readonly body: Body;
+  readonly sites: Sites;
+  /** The number of sites, N. */
+  readonly count: number;
+  /** New sites should lie this far from the wall. */
+  readonly clearance: number;
+  /** The energy grows without bound at the wall. Otherwise sites of the volume may come to rest against it. */
+  readonly wallRepels: boolean;
+  /** One a site. Only sites of equal radius are interchangeable; without radii, all are. */
+  readonly radii?: readonly number[];
+  /** Tolerances are relative to max(|energy|, energyUnit). */
+  readonly energyUnit: number;
+}
+
+export interface Problem extends Space {
+  /** Counts its calls, and ends the optimiser by throwing once the budget is spent. Always gives a gradient. */
+  readonly objective: Objective;
+  /** Relative error of the objective as a stand-in for the full model: minima closer than this cannot be ranked. */
+  readonly accuracy: number;
+}
+
+export interface Start {
+  /** A feasible placement, x₀ y₀ z₀ x₁ …, which the optimiser may overwrite. */
+  readonly x: Float64Array;
+  /** The only source of chance that an optimiser may use. */
+  readonly random: Random;
+}
+
+/** `step`: a placement on the way. `minimum`: a local minimum. `stop`: the last event, with the reason. */
+export type OptimizerEvent =
+  | { readonly type: 'step' | 'minimum'; readonly x: Float64Array; readonly energy: number }
+  | { readonly type: 'stop'; readonly stopReason: string };
+
+export interface Optimizer {
+  readonly name: string;
+  /** Unsubscribing stops the work. */
+  run(problem: Problem, start: Start): Observable<OptimizerEvent>;
+}
+
+/** A user's optimiser. `run` may be a generator or an async generator, so that a module needs no import. */
+export interface OptimizerDefinition {
+  readonly name?: string;
+  run(problem: Problem, start: Start): ObservableInput<OptimizerEvent>;
+}
