@@ -1,6 +1,7 @@
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Side } from '../../core/green/result.ts';
 import type { Sites } from '../../core/objective.ts';
+import type { LimitFit } from '../limit/index.ts';
 
 /** Raised only when an older reader would misread a run folder. Adding a field does not raise it. */
 export const FORMAT_VERSION = 1;
@@ -130,12 +131,6 @@ export interface OptimizeResult extends Header<'optimize', OptimizeInputs>, Plac
   readonly sites: Sites;
 }
 
-/** p ≈ a·N^(4/3) + b·N + c·N^(2/3) */
-export interface LimitFit {
-  readonly coefficients: readonly [number, number, number];
-  readonly residuals: readonly { readonly traps: number; readonly residual: number }[];
-}
-
 export interface StudyResult extends Header<'study', StudyInputs> {
   readonly sites: Sites;
   readonly seed: number;
@@ -205,3 +200,11 @@ export interface MapResult extends Header<'map', DomainInputs & { readonly side:
 
 /** The results that have a run folder and a report. */
 export type RunResult = OptimizeResult | StudyResult | CompareResult | MapResult;
+
+/** A finished part of a search. It reports no energy: `merge` ranks and polishes what the shards found. */
+export interface ShardResult extends Header<'shard', OptimizeInputs | StudyInputs | CompareInputs> {
+  /** The command that was split. */
+  readonly of: 'optimize' | 'study' | 'compare';
+  readonly shard: Shard;
+  readonly directory: string;
+}
