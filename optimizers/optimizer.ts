@@ -1,5 +1,6 @@
 import type { ObservableInput, Observable } from 'rxjs';
 import type { Body } from '../core/geometry/body.ts';
+import type { Vec3 } from '../core/geometry/vector.ts';
 import type { Objective, Sites } from '../core/objective.ts';
 import type { Random } from '../core/random.ts';
 
@@ -15,6 +16,8 @@ export interface Space {
   readonly wallRepels: boolean;
   /** One a site. Only sites of equal radius are interchangeable; without radii, all are. */
   readonly radii?: readonly number[];
+  /** Those of the body's rotation axes that are symmetries of the energy too. */
+  readonly rotationAxes: readonly Vec3[];
   /** Tolerances are relative to max(|energy|, energyUnit). */
   readonly energyUnit: number;
 }

@@ -1,0 +1,41 @@
+export function inner(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export const magnitude = (a: Float64Array): number => Math.sqrt(inner(a, a));
+
+/** a += s·b */
+export function accumulate(a: Float64Array, s: number, b: Float64Array): void {
+  for (let i = 0; i < a.length; i++) a[i] += s * b[i];
+}
+
+/** out = s·a */
+export function rescale(out: Float64Array, s: number, a: Float64Array): void {
+  for (let i = 0; i < a.length; i++) out[i] = s * a[i];
+}
+
+/** out = M·v, for a square row-major M. */
+export function multiply(out: Float64Array, matrix: Float64Array, v: Float64Array): void {
+  const n = v.length;
+  for (let i = 0; i < n; i++) {
+    let sum = 0;
+    for (let k = 0, at = i * n; k < n; k++, at++) sum += matrix[at] * v[k];
+    out[i] = sum;
+  }
+}
+
+/** The longest of the sites' moves. */
+export function longestMove(step: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < step.length; i += 3) {
+    most = Math.max(most, step[i] * step[i] + step[i + 1] * step[i + 1] + step[i + 2] * step[i + 2]);
+  }
+  return Math.sqrt(most);
+}
+
+/** Adds s·v·vᵀ to the diagonal 3 × 3 block of site j in a matrix of order n. */
+export function addToBlock(matrix: Float64Array, n: number, j: number, s: number, v: ArrayLike<number>): void {
+  for (let a = 0; a < 3; a++) for (let b = 0; b < 3; b++) matrix[(3 * j + a) * n + 3 * j + b] += s * v[a] * v[b];
+}

@@ -1,0 +1,119 @@
+import { accumulate, inner, longestMove, rescale } from './arrays.ts';
+import { Point, type Landscape } from './landscape.ts';
+
+export interface DescentOptions {
+  /** Stop when a step promises less than this, relative to the energy's scale. */
+  readonly tolerance: number;
+  /** Give up once the energy is unlikely to end below this. */
+  readonly ceiling?: number;
+  readonly onStep?: (point: Point) => void;
+}
+
+export type DescentEnd = 'converged' | 'stalled' | 'abandoned' | 'iteration-limit';
+
+const MEMORY = 10;
+/** A descent is abandoned when this many times the gain of its last `WINDOW` steps would not reach the ceiling. */
+const OUTLOOK = Number(process.env.OUTLOOK ?? 5);
+const WINDOW = 6;
+
+/** Limited-memory BFGS with a backtracking line search. An instance keeps its arrays between descents. */
+export class Lbfgs {
+  private readonly moves: Float64Array[];
+  private readonly changes: Float64Array[];
+  private readonly products = new Float64Array(MEMORY + 1);
+  private readonly weights = new Float64Array(MEMORY + 1);
+  private readonly recent = new Float64Array(WINDOW);
+  private readonly direction: Float64Array;
+  private readonly trial: Point;
+  /** Pairs stored since the last reset. They fill a ring with one slot to spare. */
+  private pairs = 0;
+  /** The inverse of the curvature met last. */
+  private compliance = 0;
+
+  constructor(private readonly landscape: Landscape) {
+    const array = (): Float64Array => new Float64Array(landscape.size);
+    this.moves = Array.from({ length: MEMORY + 1 }, array);
+    this.changes = Array.from({ length: MEMORY + 1 }, array);
+    this.direction = array();
+    this.trial = new Point(landscape.space);
+  }
+
+  /** Moves `point` downhill, in place. */
+  async descend(point: Point, { tolerance, ceiling = Infinity, onStep }: DescentOptions): Promise<DescentEnd> {
+    const { landscape, direction, trial, recent } = this;
+    if (point.energy === Infinity) return 'abandoned';
+    this.pairs = 0;
+    this.compliance = (0.15 * landscape.spacing) / longestMove(point.gradient);
+    recent.fill(Infinity);
+    for (let iteration = 0, calm = 0; iteration < 1000 + 5 * landscape.size; iteration++) {
+      if (this.compliance === Infinity) return 'converged';
+      this.aim(point);
+      const slope = inner(direction, point.gradient);
+      const negligible = -slope <= tolerance * landscape.scale(point);
+      calm = negligible ? calm + 1 : 0;
+      if (calm === 3) return 'converged';
+
+      let share = Math.min(1, (0.4 * landscape.spacing) / longestMove(direction));
+      let found = false;
+      for (let tries = 0; tries < (negligible ? 2 : 20) && slope < 0 && !found; tries++) {
+        await landscape.move(trial, point, share, direction);
+        const gain = trial.energy - point.energy;
+        found = gain < 1e-4 * share * slope;
+        // The minimum of the parabola through both ends.
+        if (!found) share *= Math.max(0.1, Math.min(0.5, (-slope * share) / (2 * (gain - slope * share))));
+      }
+      if (!found) {
+        if (negligible) return 'converged';
+        if (this.pairs === 0) return 'stalled';
+        this.pairs = 0;
+        continue;
+      }
+      this.learn(point, trial);
+      point.copy(trial);
+      onStep?.(point);
+      if (point.energy - OUTLOOK * (recent[iteration % WINDOW] - point.energy) > ceiling) return 'abandoned';
+      recent[iteration % WINDOW] = point.energy;
+    }
+    return 'iteration-limit';
+  }
+
+  /** The two-loop recursion. */
+  private aim(point: Point): void {
+    const { direction, moves, changes, products, weights, pairs } = this;
+    const oldest = Math.max(0, pairs - MEMORY);
+    rescale(direction, -1, point.gradient);
+    for (let pair = pairs - 1; pair >= oldest; pair--) {
+      const k = pair % (MEMORY + 1);
+      weights[k] = inner(moves[k], direction) / products[k];
+      accumulate(direction, -weights[k], changes[k]);
+    }
+    rescale(direction, this.compliance, direction);
+    for (let pair = oldest; pair < pairs; pair++) {
+      const k = pair % (MEMORY + 1);
+      accumulate(direction, weights[k] - inner(changes[k], direction) / products[k], moves[k]);
+    }
+    point.project(direction);
+  }
+
+  private learn(from: Point, to: Point): void {
+    const k = this.pairs % (MEMORY + 1);
+    const move = this.moves[k];
+    const change = this.changes[k];
+    for (let i = 0; i < move.length; i++) {
+      move[i] = to.x[i] - from.x[i];
+      change[i] = to.gradient[i] - from.gradient[i];
+    }
+    to.projectOnWall(move);
+    to.projectOnWall(change);
+    const product = inner(move, change);
+    const squared = inner(change, change);
+    if (product > 1e-8 * Math.sqrt(squared * inner(move, move))) {
+      this.products[k] = product;
+      this.compliance = product / squared;
+      this.pairs++;
+    } else {
+      // Negative curvature teaches BFGS nothing, but it does call for a longer step.
+      this.compliance *= 3;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import { magnitude } from './arrays.ts';
+import { softestMode } from './lanczos.ts';
+import { Point, type Landscape } from './landscape.ts';
+import { Lbfgs } from './lbfgs.ts';
+import { curvatureBound, gradientBound, newton, type NewtonOptions, type Verdict } from './newton.ts';
+
+/** Relative accuracy to which optimisers converge on the search model. */
+export const SEARCH_TOLERANCE = 1e-9;
+/** With more sites than this, L-BFGS does the long descent and Newton only the last steps. */
+export const NEWTON_SITES = 60;
+/** With more sites than this, no dense Hessian is formed: two copies would pass 200 MB. */
+export const DENSE_SITES = 1200;
+
+/** From a rough placement to a local minimum, by whichever method suits the number of sites. */
+export async function minimise(landscape: Landscape, point: Point, onStep?: (point: Point) => void): Promise<Verdict> {
+  const tolerance = SEARCH_TOLERANCE;
+  if (landscape.space.count > NEWTON_SITES) await new Lbfgs(landscape).descend(point, { tolerance: 1e-11, onStep });
+  return refine(landscape, point, { tolerance, iterations: 300, radius: 0.5, onStep });
+}
+
+/** Converges with a test of second order: Newton where a dense Hessian fits, and L-BFGS with Lanczos beyond. */
+export function refine(landscape: Landscape, point: Point, options: NewtonOptions): Promise<Verdict> {
+  return (landscape.space.count > DENSE_SITES ? refineWithoutHessian : newton)(landscape, point, options);
+}
+
+export async function refineWithoutHessian(
+  landscape: Landscape,
+  point: Point,
+  { tolerance, onStep }: Pick<NewtonOptions, 'tolerance' | 'onStep'>,
+): Promise<Verdict> {
+  const lbfgs = new Lbfgs(landscape);
+  const trial = new Point(landscape.space);
+  for (let round = 0; ; round++) {
+    if ((await lbfgs.descend(point, { tolerance: 1e-5 * tolerance, onStep })) === 'abandoned') {
+      return { converged: false, isLocalMinimum: false };
+    }
+    const { curvature, direction, stiffness } = await softestMode(landscape, point, 150);
+    const converged = magnitude(point.gradient) <= gradientBound(tolerance, landscape.scale(point), stiffness);
+    if (curvature >= -curvatureBound(tolerance, stiffness)) return { converged, isLocalMinimum: converged };
+    let share = 0.3 * landscape.spacing;
+    do await landscape.move(trial, point, (share /= -2), direction);
+    while (trial.energy >= point.energy && Math.abs(share) > 1e-4 * landscape.spacing);
+    if (trial.energy >= point.energy || round === 10) return { converged, isLocalMinimum: false };
+    point.copy(trial);
+  }
+}

@@ -1,0 +1,93 @@
+import { magnitude, rescale } from './arrays.ts';
+import { ShiftedFactor } from './factor.ts';
+import { Point, type Landscape } from './landscape.ts';
+import { trustStep } from './trust-step.ts';
+
+export interface NewtonOptions {
+  /** Accuracy wanted in the energy, relative to its scale. */
+  readonly tolerance: number;
+  readonly iterations: number;
+  /** First trust radius, in units of the spacing. */
+  readonly radius: number;
+  /** Fills the Hessian on the manifold and returns the stiffness. Default: the landscape's own. */
+  readonly hessian?: (point: Point, matrix: Float64Array) => Promise<number>;
+  /** Relative error of that Hessian's energy. Default: the tolerance. */
+  readonly hessianAccuracy?: number;
+  readonly onStep?: (point: Point) => void;
+}
+
+export interface Verdict {
+  /** The gradient test passed. */
+  readonly converged: boolean;
+  /** Converged, and the Hessian has no negative eigenvalue beyond its own error. */
+  readonly isLocalMinimum: boolean;
+}
+
+/** A gradient this small leaves a two-hundredth of the tolerance to gain, in a direction of ordinary stiffness. */
+export const gradientBound = (tolerance: number, scale: number, stiffness: number): number =>
+  0.1 * Math.sqrt(tolerance * scale * stiffness);
+
+/** The most negative eigenvalue that the Hessian's own error may account for. */
+export const curvatureBound = (accuracy: number, stiffness: number): number =>
+  Math.min(0.1 * Math.sqrt(accuracy), 0.01) * stiffness;
+
+/** Trust-region Newton on a dense Hessian. It moves `point`, in place, and leaves saddles along negative curvature. */
+export async function newton(landscape: Landscape, point: Point, options: NewtonOptions): Promise<Verdict> {
+  const { tolerance, hessian = (at, matrix) => landscape.hessian(at, matrix), hessianAccuracy, onStep } = options;
+  if (point.energy === Infinity) return { converged: false, isLocalMinimum: false };
+  const factor = new ShiftedFactor(landscape.size);
+  const step = new Float64Array(landscape.size);
+  const [trial, probe] = [new Point(landscape.space), new Point(landscape.space)];
+  const widest = 0.4 * landscape.spacing * Math.sqrt(landscape.space.count);
+  let radius = Math.min(widest, options.radius * landscape.spacing);
+  let [stiffness, shift, promised] = [0, 0, Infinity];
+
+  /** Chord steps, damped so that they leave flat directions alone, for as long as they shrink the gradient. */
+  const relax = async (from: Point, steps: number, done: () => boolean): Promise<void> => {
+    if (done() || !factor.factorise(2 * shift + 1e-4 * stiffness)) return;
+    for (let round = 0; round < steps && !done(); round++) {
+      rescale(step, -1, from.gradient);
+      factor.solve(step);
+      await landscape.move(probe, from, 1, step);
+      const shrinkage = magnitude(probe.gradient) / magnitude(from.gradient);
+      if (!(shrinkage < 1 && probe.energy <= from.energy + tolerance * landscape.scale(from))) return;
+      from.copy(probe);
+      if (shrinkage > 0.7) return;
+    }
+  };
+
+  for (let iteration = 0, stale = true; ; iteration++) {
+    const slack = tolerance * landscape.scale(point);
+    if (stale) stiffness = await hessian(point, factor.matrix);
+    const proposal = trustStep(step, factor, point.gradient, radius, stiffness, shift);
+    ({ shift, promised } = proposal);
+    if (promised <= 0.002 * slack || iteration === options.iterations) break;
+
+    await landscape.move(trial, point, 1, step);
+    const ratio = (): number => (point.energy - trial.energy) / promised;
+    // A straight step climbs the side of a flat valley that bends. Judge it after sliding back to the floor.
+    const flat = promised < 0.01 * stiffness * proposal.length ** 2;
+    if (flat && trial.energy < Infinity) await relax(trial, 4, () => ratio() > 0.75);
+    // Below the tolerance the energy may be noise, and the gradient is the better judge.
+    const quieter =
+      promised < slack &&
+      trial.energy < point.energy + slack &&
+      magnitude(trial.gradient) < 0.5 * magnitude(point.gradient);
+
+    if (ratio() > 0.75) radius = Math.min(widest, Math.max(radius, 2 * proposal.length));
+    else if (!(ratio() > 0.25) && !quieter) radius = Math.min(radius, proposal.length) / 3;
+    stale = trial.energy < point.energy || quieter;
+    if (stale) {
+      point.copy(trial);
+      onStep?.(point);
+    }
+  }
+
+  const scale = landscape.scale(point);
+  const aim = Math.min(tolerance * Math.sqrt(scale * stiffness), gradientBound(tolerance, scale, stiffness));
+  await relax(point, 6, () => magnitude(point.gradient) <= aim);
+  const converged =
+    promised <= tolerance * scale && magnitude(point.gradient) <= gradientBound(tolerance, scale, stiffness);
+  const allowance = curvatureBound(hessianAccuracy ?? tolerance, stiffness);
+  return { converged, isLocalMinimum: converged && (shift <= allowance || factor.factorise(allowance)) };
+}
