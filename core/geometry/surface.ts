@@ -7,6 +7,8 @@ export interface Patch {
   readonly collapsed?: boolean;
   /** Set when the map is a polynomial of this degree in each variable: 1 for a flat face, 2 for a second-order element. */
   readonly degree?: number;
+  /** Part of a closed surface inside the body. The exterior problem leaves such patches out. */
+  readonly obstacle?: boolean;
 }
 
 /** A finite group of rigid motions that fix the origin and the z axis. */

@@ -1,0 +1,196 @@
+import { InputError } from '../errors.ts';
+import type { Random } from '../random.ts';
+import type { Body, Curvature, TriangleMesh, WallPoint } from './body.ts';
+import type { BodyData } from './body-data.ts';
+import { visitNear } from './box-tree.ts';
+import { evaluate, X, XU, XUU, XUV, XV, XVV } from './expansion.ts';
+import { curvedFoot, flatFoot, type Foot } from './foot.ts';
+import { triangulateCharts } from './triangulate.ts';
+import {
+  addScaled,
+  cross,
+  distance,
+  dot,
+  norm,
+  pointAt,
+  scale,
+  subtract,
+  tangents,
+  unit,
+  type Vec3,
+} from './vector.ts';
+
+const MAX_REJECTIONS = 200_000;
+
+/** Answers every geometric question from the polynomial charts, whatever the body was made from. */
+export class ChartedBody implements Body {
+  readonly volume: number;
+  readonly area: number;
+  readonly centre: Vec3;
+  readonly length: number;
+  readonly bounds: readonly [Vec3, Vec3];
+  readonly rotationAxes: readonly Vec3[];
+  /** Signed distances at the centres of the cells visited so far, on a coarse and a finer grid. */
+  private readonly grids: { spacing: number; distances: Map<number, number> }[];
+  private readonly jet = new Float64Array(18);
+
+  constructor(readonly data: BodyData) {
+    this.volume = data.volume;
+    this.area = data.area;
+    this.centre = data.centre;
+    this.length = Math.cbrt(data.volume);
+    this.bounds = data.bounds;
+    this.rotationAxes = data.rotationAxes;
+    const spacing = Math.max(data.volume / data.area / 2, distance(...data.bounds) / 64);
+    this.grids = [spacing, spacing / 3].map((size) => ({ spacing: size, distances: new Map() }));
+  }
+
+  nearest(query: Vec3): WallPoint {
+    const radius = this.data.ballRadius;
+    if (radius !== undefined) {
+      const normal = norm(query) > 0 ? unit(query) : ([0, 0, 1] as const);
+      return { point: scale(normal, radius), normal, signedDistance: norm(query) - radius };
+    }
+    const { foot, normal } = this.locate(query);
+    const outside = dot(subtract(query, foot.point), normal) > 0;
+    return { point: foot.point, normal, signedDistance: outside ? foot.distance : -foot.distance };
+  }
+
+  signedDistance(point: Vec3): number {
+    return this.nearest(point).signedDistance;
+  }
+
+  contains(point: Vec3, depth = 0): boolean {
+    if (this.data.ballRadius !== undefined) return norm(point) < this.data.ballRadius - depth;
+    const { boxes } = this.data.tree;
+    for (let c = 0; c < 3; c++) if (!(point[c] > boxes[c] && point[c] < boxes[3 + c])) return false;
+    // The distance changes no faster than the point moves, so a cell's centre often settles the question.
+    for (const { spacing, distances } of this.grids) {
+      const i = Math.floor((point[0] - boxes[0]) / spacing);
+      const j = Math.floor((point[1] - boxes[1]) / spacing);
+      const k = Math.floor((point[2] - boxes[2]) / spacing);
+      const middle: Vec3 = [
+        boxes[0] + (i + 0.5) * spacing,
+        boxes[1] + (j + 0.5) * spacing,
+        boxes[2] + (k + 0.5) * spacing,
+      ];
+      const key = (i * 1024 + j) * 1024 + k;
+      let known = distances.get(key);
+      if (known === undefined) distances.set(key, (known = this.signedDistance(middle)));
+      if (Math.abs(known + depth) > distance(point, middle)) return known < -depth;
+    }
+    return this.signedDistance(point) < -depth;
+  }
+
+  curvature(query: Vec3): Curvature {
+    const radius = this.data.ballRadius;
+    if (radius !== undefined)
+      return { values: [-1 / radius, -1 / radius], directions: tangents(this.nearest(query).normal) };
+    const { foot, chart } = this.locate(query);
+    const collapsed = this.data.charts[3 * chart + 2] === 1;
+    // The second fundamental form is 0/0 at a pole. It is taken just beside it, less the pole's rounding noise.
+    const noise = collapsed ? this.jetAt(chart, -1, foot.v).slice() : undefined;
+    const jet = this.jetAt(chart, collapsed ? Math.max(foot.u, -1 + 1e-4) : foot.u, foot.v);
+    if (noise) for (const at of [XV, XVV]) for (let c = 0; c < 3; c++) jet[at + c] -= noise[at + c];
+    const [alongU, alongV] = [pointAt(jet, XU / 3), pointAt(jet, XV / 3)];
+    const normal = unit(cross(alongU, alongV));
+    const [l, m, n] = [XUU, XUV, XVV].map((at) => dot(pointAt(jet, at / 3), normal));
+    // In the frame t₁ = a·∂u, t₂ = b·∂u + c·∂v.
+    const first = unit(alongU);
+    const second = cross(normal, first);
+    const [a, c] = [1 / norm(alongU), 1 / dot(alongV, second)];
+    const b = -a * c * dot(alongV, first);
+    const [k11, k12, k22] = [a * a * l, a * (b * l + c * m), b * b * l + 2 * b * c * m + c * c * n];
+    const [mean, spread] = [(k11 + k22) / 2, Math.hypot((k11 - k22) / 2, k12)];
+    const angle = Math.atan2(2 * k12, k11 - k22) / 2;
+    const leading = addScaled(scale(first, Math.cos(angle)), Math.sin(angle), second);
+    return { values: [mean + spread, mean - spread], directions: [leading, cross(normal, leading)] };
+  }
+
+  sample(random: Random, depth = 0): Vec3 {
+    const { boxes } = this.data.tree;
+    const draw = (c: number): number => boxes[c] + random() * (boxes[3 + c] - boxes[c]);
+    for (let attempt = 0; attempt < MAX_REJECTIONS; attempt++) {
+      const point: Vec3 = [draw(0), draw(1), draw(2)];
+      if (this.contains(point, depth)) return point;
+    }
+    throw new InputError(`No point of the body was found ${depth} or more from its wall: use a smaller radius.`);
+  }
+
+  sampleWall(random: Random): Vec3 {
+    const { areas } = this.data;
+    const wanted = random() * this.area;
+    let [chart, last] = [0, areas.length - 1];
+    while (chart < last) {
+      const middle = (chart + last) >> 1;
+      if (areas[middle] > wanted) last = middle;
+      else chart = middle + 1;
+    }
+    const element = (u: number, v: number): number => {
+      const jet = this.jetAt(chart, u, v);
+      return norm(cross(pointAt(jet, XU / 3), pointAt(jet, XV / 3)));
+    };
+    const ceiling = 1.25 * Math.max(...[-1, 0, 1].flatMap((u) => [-1, 0, 1].map((v) => element(u, v))));
+    while (element(2 * random() - 1, 2 * random() - 1) < random() * ceiling);
+    return pointAt(this.jet, X / 3);
+  }
+
+  triangulate(count = 8000): TriangleMesh {
+    return triangulateCharts(this.data, count);
+  }
+
+  private jetAt(chart: number, u: number, v: number): Float64Array {
+    const { series, charts } = this.data;
+    evaluate(series, charts[3 * chart], charts[3 * chart + 1], u, v, this.jet);
+    return this.jet;
+  }
+
+  private locate(query: Vec3): { foot: Foot; chart: number; normal: Vec3 } {
+    const { series, charts, coins, tree, smooth } = this.data;
+    const [x, y, z] = query;
+    const tie = smooth ? 0 : 1e-9 * this.length + 8 * Number.EPSILON * norm(query);
+    // The coins bound the distance from both sides, so few charts need a closer look.
+    const candidates: { chart: number; least: number }[] = [];
+    let most = Infinity;
+    visitNear(tree, x, y, z, most, (chart) => {
+      const at = 8 * chart;
+      const [dx, dy, dz] = [x - coins[at], y - coins[at + 1], z - coins[at + 2]];
+      const height = Math.abs(dx * coins[at + 3] + dy * coins[at + 4] + dz * coins[at + 5]);
+      const squared = dx * dx + dy * dy + dz * dz;
+      const aside = Math.max(0, Math.sqrt(Math.max(0, squared - height * height)) - coins[at + 6]);
+      const least = Math.sqrt(aside * aside + Math.max(0, height - coins[at + 7]) ** 2);
+      if (least <= most) candidates.push({ chart, least });
+      return (most = Math.min(most, Math.sqrt(squared) + 2 * coins[at + 7] + 0.1 * coins[at + 6] + tie));
+    });
+    candidates.sort((a, b) => a.least - b.least);
+    const feet: Foot[] = [];
+    let best = -1;
+    for (const { chart, least } of candidates) {
+      if (best >= 0 && least > feet[best].distance + tie) break;
+      const [offset, order] = [charts[3 * chart], charts[3 * chart + 1]];
+      const foot =
+        order === 2
+          ? flatFoot(series, offset, [coins[8 * chart + 3], coins[8 * chart + 4], coins[8 * chart + 5]], query)
+          : curvedFoot(series, offset, order, charts[3 * chart + 2] === 1, query);
+      feet.push(foot);
+      if (best < 0 || isNearer(foot, feet[best], query, smooth)) best = feet.length - 1;
+    }
+    if (best < 0) throw new RangeError(`No nearest wall point for (${query.join(', ')}).`);
+    const foot = feet[best];
+    // On an edge or a corner only the angle-weighted normal tells inside from outside.
+    const touching = smooth ? [foot] : feet.filter((other) => distance(other.point, foot.point) <= tie);
+    const normal = touching.reduce<Vec3>((sum, other) => addScaled(sum, other.angle, other.normal), [0, 0, 0]);
+    return { foot, chart: candidates[best].chart, normal: unit(normal) };
+  }
+}
+
+/**
+ * A foot held by a chart's side δ from the true one is further by only δ²/2d, which rounding can hide. Between two
+ * distances that agree to rounding, the foot whose normal passes closer to the query wins.
+ */
+function isNearer(foot: Foot, rival: Foot, query: Vec3, smooth: boolean): boolean {
+  const rounding = 200 * Number.EPSILON * (norm(foot.point) + foot.distance);
+  if (!smooth || Math.abs(foot.distance - rival.distance) > rounding) return foot.distance < rival.distance;
+  const miss = ({ point, normal }: Foot): number => norm(cross(subtract(query, point), normal));
+  return miss(foot) < miss(rival);
+}
