@@ -45,3 +45,7 @@ export function interchangeable({ count, radii }: Space): number[][] {
   }
   return [...groups.values()];
 }
+
+/** One radius for each site, from one for all or one each. */
+export const siteRadii = (radii: readonly number[] | undefined, count: number): readonly number[] | undefined =>
+  radii?.length === 1 ? Array<number>(count).fill(radii[0]) : radii;

@@ -2,7 +2,7 @@ import { magnitude } from './arrays.ts';
 import { softestMode } from './lanczos.ts';
 import { Point, type Landscape } from './landscape.ts';
 import { Lbfgs } from './lbfgs.ts';
-import { curvatureBound, gradientBound, newton, type NewtonOptions, type Verdict } from './newton.ts';
+import { curvatureBound, FAILED, gradientBound, newton, type NewtonOptions, type Verdict } from './newton.ts';
 
 /** Relative accuracy to which optimisers converge on the search model. */
 export const SEARCH_TOLERANCE = 1e-9;
@@ -31,16 +31,15 @@ export async function refineWithoutHessian(
   const lbfgs = new Lbfgs(landscape);
   const trial = new Point(landscape.space);
   for (let round = 0; ; round++) {
-    if ((await lbfgs.descend(point, { tolerance: 1e-5 * tolerance, onStep })) === 'abandoned') {
-      return { converged: false, isLocalMinimum: false };
-    }
+    if ((await lbfgs.descend(point, { tolerance: 1e-5 * tolerance, onStep })) === 'abandoned') return FAILED;
     const { curvature, direction, stiffness } = await softestMode(landscape, point, 150);
-    const converged = magnitude(point.gradient) <= gradientBound(tolerance, landscape.scale(point), stiffness);
-    if (curvature >= -curvatureBound(tolerance, stiffness)) return { converged, isLocalMinimum: converged };
+    const bound = gradientBound(tolerance, landscape.scale(point), stiffness);
+    const converged = magnitude(point.gradient) <= bound;
+    if (curvature >= -curvatureBound(tolerance, stiffness)) return { converged, isLocalMinimum: converged, bound };
     let share = 0.3 * landscape.spacing;
     do await landscape.move(trial, point, (share /= -2), direction);
     while (trial.energy >= point.energy && Math.abs(share) > 1e-4 * landscape.spacing);
-    if (trial.energy >= point.energy || round === 10) return { converged, isLocalMinimum: false };
+    if (trial.energy >= point.energy || round === 10) return { converged, isLocalMinimum: false, bound };
     point.copy(trial);
   }
 }

@@ -21,7 +21,11 @@ export interface Verdict {
   readonly converged: boolean;
   /** Converged, and the Hessian has no negative eigenvalue beyond its own error. */
   readonly isLocalMinimum: boolean;
+  /** The largest norm of the gradient that passes the test. */
+  readonly bound: number;
 }
+
+export const FAILED: Verdict = { converged: false, isLocalMinimum: false, bound: 0 };
 
 /** A gradient this small leaves a two-hundredth of the tolerance to gain, in a direction of ordinary stiffness. */
 export const gradientBound = (tolerance: number, scale: number, stiffness: number): number =>
@@ -34,7 +38,7 @@ export const curvatureBound = (accuracy: number, stiffness: number): number =>
 /** Trust-region Newton on a dense Hessian. It moves `point`, in place, and leaves saddles along negative curvature. */
 export async function newton(landscape: Landscape, point: Point, options: NewtonOptions): Promise<Verdict> {
   const { tolerance, hessian = (at, matrix) => landscape.hessian(at, matrix), hessianAccuracy, onStep } = options;
-  if (point.energy === Infinity) return { converged: false, isLocalMinimum: false };
+  if (point.energy === Infinity) return FAILED;
   const factor = new ShiftedFactor(landscape.size);
   const step = new Float64Array(landscape.size);
   const [trial, probe] = [new Point(landscape.space), new Point(landscape.space)];
@@ -84,10 +88,10 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
   }
 
   const scale = landscape.scale(point);
-  const aim = Math.min(tolerance * Math.sqrt(scale * stiffness), gradientBound(tolerance, scale, stiffness));
+  const bound = gradientBound(tolerance, scale, stiffness);
+  const aim = Math.min(tolerance * Math.sqrt(scale * stiffness), bound);
   await relax(point, 6, () => magnitude(point.gradient) <= aim);
-  const converged =
-    promised <= tolerance * scale && magnitude(point.gradient) <= gradientBound(tolerance, scale, stiffness);
+  const converged = promised <= tolerance * scale && magnitude(point.gradient) <= bound;
   const allowance = curvatureBound(hessianAccuracy ?? tolerance, stiffness);
-  return { converged, isLocalMinimum: converged && (shift <= allowance || factor.factorise(allowance)) };
+  return { converged, isLocalMinimum: converged && (shift <= allowance || factor.factorise(allowance)), bound };
 }

@@ -1,0 +1,41 @@
+import type { Objective } from '../../core/objective.ts';
+import { accumulate, inner, multiply } from './arrays.ts';
+import type { Landscape, Point } from './landscape.ts';
+
+const PAIRS = 6;
+
+/**
+ * A Hessian for a landscape that has none: a cheap model's, corrected by Powell's symmetric update so that it agrees
+ * with the true gradients along the last steps.
+ */
+export function borrowedHessian(
+  landscape: Landscape,
+  model: Objective,
+): (point: Point, matrix: Float64Array) => Promise<number> {
+  const n = landscape.size;
+  const visited: { x: Float64Array; gradient: Float64Array }[] = [];
+  const image = new Float64Array(n);
+  return async (point, matrix) => {
+    const stiffness = await landscape.hessian(point, matrix, model);
+    visited.push({ x: point.x.slice(), gradient: point.gradient.slice() });
+    if (visited.length > PAIRS + 1) visited.shift();
+    for (let k = 1; k < visited.length; k++) {
+      const [from, to] = [visited[k - 1], visited[k]];
+      const move = to.x.map((value, i) => value - from.x[i]);
+      const miss = to.gradient.map((value, i) => value - from.gradient[i]);
+      point.project(move);
+      point.project(miss);
+      const squared = inner(move, move);
+      // Over a long step the Hessian itself changes, and over a very short one the gradients are noise.
+      if (!(squared < (0.02 * landscape.spacing) ** 2)) continue;
+      multiply(image, matrix, move);
+      accumulate(miss, -1, image);
+      if (!(inner(miss, miss) < 0.1 * stiffness ** 2 * squared)) continue;
+      accumulate(miss, -inner(miss, move) / (2 * squared), move);
+      for (let i = 0; i < n; i++) {
+        for (let j = 0; j < n; j++) matrix[i * n + j] += (miss[i] * move[j] + move[i] * miss[j]) / squared;
+      }
+    }
+    return stiffness;
+  };
+}

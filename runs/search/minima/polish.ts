@@ -1,0 +1,103 @@
+import { InputError } from '../../../core/errors.ts';
+import type { FullObjective } from '../../../core/objective.ts';
+import type { Physics, Score } from '../../../objectives/energy.ts';
+import { meter, noCounts, type Counts } from '../../../optimizers/execution/meter.ts';
+import { magnitude } from '../../../optimizers/local/arrays.ts';
+import { Landscape, Point } from '../../../optimizers/local/landscape.ts';
+import { refine, SEARCH_TOLERANCE } from '../../../optimizers/local/minimise.ts';
+import { borrowedHessian } from '../../../optimizers/local/secant.ts';
+import type { Problem } from '../../../optimizers/optimizer.ts';
+import type { WorkRecord } from '../types.ts';
+import { storable } from '../work/attempt.ts';
+import type { Session } from '../work/session.ts';
+import type { Cluster } from './tally.ts';
+
+/** A minimum of the full model. Every figure comes from `Energy.score`. */
+export interface Scored {
+  readonly x: readonly number[];
+  readonly energy: number;
+  readonly gradientNorm: number;
+  readonly errorEstimate: number;
+  readonly toleranceMet: boolean;
+  readonly converged: boolean;
+  readonly isLocalMinimum: boolean;
+  readonly physics: Physics;
+  readonly warnings: readonly string[];
+}
+
+export interface Polished extends WorkRecord {
+  readonly scored?: Scored;
+  /** Why the energy refuses the placement, such as traps that overlap. */
+  readonly refusal?: string;
+  /** The full model gives no Hessian, which is its way of saying that evaluations are dear. */
+  readonly costly: boolean;
+  readonly counts: Counts;
+}
+
+/** Takes a minimum of the search model to one of the full model, or recalls having done so. */
+export async function polish(session: Session, problem: Problem, cluster: Cluster): Promise<Polished> {
+  const id = `polish/${cluster.id}`;
+  const record = (session.finished.get(id) as Polished | undefined) ?? {
+    id,
+    ...(await converge(session, problem, cluster)),
+  };
+  session.keep(record);
+  return record;
+}
+
+async function converge({ setting, pace }: Session, problem: Problem, cluster: Cluster): Promise<Omit<Polished, 'id'>> {
+  const { energy, tolerance } = setting;
+  const counts = noCounts();
+  const model = meter(problem.objective, problem.count, counts);
+  const point = new Point(problem);
+  point.x.set(cluster.x);
+
+  for (let round = 0; ; round++) {
+    const full = await energy.fullModel(point.x);
+    const exact = problem.accuracy < 1e-12;
+    const costly = !full.hessian && !exact;
+    if (costly && round === 0) {
+      // Leave any saddle while steps are cheap.
+      const rough = new Landscape(problem, model, pace);
+      await refine(rough, await rough.at(point.x, point), { tolerance: SEARCH_TOLERANCE, iterations: 50, radius: 0.1 });
+    }
+    const landscape = new Landscape(problem, exact ? model : counted(full, counts), pace);
+    const verdict = await refine(landscape, await landscape.at(point.x, point), {
+      tolerance,
+      iterations: costly ? 25 : 100,
+      radius: 0.2,
+      ...(costly && {
+        hessian: borrowedHessian(landscape, model),
+        hessianAccuracy: Math.max(tolerance, problem.accuracy),
+      }),
+    });
+
+    let score: Score;
+    try {
+      score = await energy.score(point.x);
+    } catch (error) {
+      if (error instanceof InputError) return { refusal: error.message, costly, counts };
+      throw error;
+    }
+    counts.values++;
+    counts.gradients++;
+    // A site that rests against the wall keeps the push that the wall takes up.
+    point.gradient.set(score.gradient);
+    point.projectOnWall(point.gradient);
+    const gradientNorm = magnitude(point.gradient);
+    const converged = verdict.converged && gradientNorm <= verdict.bound;
+    // The sites may have moved to where the score needs a finer resolution than the polish had.
+    if (verdict.converged && !converged && round === 0) continue;
+    const { errorEstimate, toleranceMet, physics, warnings } = score;
+    const isLocalMinimum = converged && verdict.isLocalMinimum;
+    const figures = { gradientNorm, errorEstimate, toleranceMet, converged, isLocalMinimum, physics, warnings };
+    return { scored: { x: storable(point.x), energy: score.energy + 0, ...figures }, costly, counts };
+  }
+}
+
+function counted(full: FullObjective, counts: Counts): FullObjective {
+  return {
+    evaluate: (x, gradient) => (counts.values++, counts.gradients++, full.evaluate(x, gradient)),
+    hessian: full.hessian && (async (x, matrix) => (counts.hessians++, full.hessian?.(x, matrix))),
+  };
+}
