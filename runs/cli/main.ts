@@ -1,0 +1,46 @@
+#!/usr/bin/env node
+import { parseCommandLine } from './parse.ts';
+import { printable } from './text.ts';
+
+const { stdout, stderr } = process;
+const write = stdout.write.bind(stdout);
+const print = (text: string): void => void write(text);
+
+/** Exits once the output has drained, even if a user's module has left a timer running. */
+function exit(status: number): void {
+  process.exitCode = status;
+  write('', (error?: NodeJS.ErrnoException | null) => {
+    const fault: NodeJS.ErrnoException | null | undefined = stdoutFault ?? error;
+    // A reader that has seen enough, such as `head`, is no fault.
+    const lost = fault && fault.code !== 'EPIPE';
+    const message = lost ? `narrowcap: cannot write to standard output (${fault.message}). Send it elsewhere.\n` : '';
+    stderr.write(message, () => process.exit(lost ? 2 : status));
+  });
+}
+
+function explain(error: unknown): number {
+  // By name, because an error that comes from a worker has lost its class.
+  if (error instanceof Error && error.name === 'InputError') {
+    stderr.write(`narrowcap: ${printable(error.message)}\n`);
+    return 2;
+  }
+  console.error('narrowcap: this is a bug. Please report it with your command and these lines.\n', error);
+  return 1;
+}
+
+async function main(): Promise<number> {
+  const request = parseCommandLine(process.argv.slice(2));
+  if (typeof request === 'string') {
+    print(`${request}\n`);
+    return 0;
+  }
+  // Standard output holds the result alone. What a user's module prints, in a worker too, goes to standard error.
+  stdout.write = stderr.write.bind(stderr);
+  return (await import('./run.ts')).run(request, print);
+}
+
+let stdoutFault: Error | undefined;
+stdout.on('error', (error) => (stdoutFault ??= error));
+// A closed terminal must not stop a run from saving itself.
+stderr.on('error', () => {});
+main().catch(explain).then(exit);

@@ -1,0 +1,156 @@
+import yargs, { type Argv } from 'yargs';
+import { InputError } from '../../core/errors.ts';
+import { parseNumber } from '../../geometries/text/number.ts';
+import { PROGRAM_VERSION } from '../store/version.ts';
+import { COMMANDS, flagsOf, optionOf, type CommandLine, type CommandName, type Flag } from './flags.ts';
+
+export interface Request {
+  readonly command: CommandName;
+  readonly folders: readonly string[];
+  /** By the library's names. The library checks their values. */
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly json: boolean;
+}
+
+declare module 'yargs' {
+  interface Argv {
+    /** In yargs since 17.7, but not in its types. */
+    usageConfiguration(settings: { 'hide-types': boolean }): this;
+  }
+}
+
+const EXIT_STATUS = 'Exit status: 0 done, 2 bad input, 3 tolerance or convergence not reached, 130 or 143 interrupted.';
+
+/** Joins `--source -0.25,0,0` into one word, which yargs would otherwise read as two flags. */
+function joinNegatives(words: readonly string[]): string[] {
+  const joined: string[] = [];
+  for (const word of words) {
+    if (/^-[\d.]/.test(word) && /^--[\w-]+$/.test(joined.at(-1) ?? '')) joined.push(`${joined.pop()}=${word}`);
+    else joined.push(word);
+  }
+  return joined;
+}
+
+function describeCommand(parser: Argv, name: string, { usage, summary, groups, examples }: CommandLine): Argv {
+  parser.usage(`$0 ${usage} [options]\n\n${summary}.`);
+  for (const [heading, flags] of Object.entries(groups)) {
+    for (const [flag, { kind, help, alias }] of Object.entries(flags)) {
+      parser.option(flag, {
+        type: kind === 'switch' ? 'boolean' : 'string',
+        describe: help,
+        alias,
+        group: `${heading}:`,
+      });
+    }
+  }
+  const lines = examples.map((example) => `  $0 ${name} ${example}`);
+  return parser.epilogue(['Examples:', ...lines, '', EXIT_STATUS].join('\n'));
+}
+
+/** Levenshtein's distance. */
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
+    row = next;
+  }
+  return row[b.length];
+}
+
+function suggestion(word: string, known: readonly string[], prefix = ''): string {
+  const [nearest] = known.toSorted((a, b) => editDistance(word, a) - editDistance(word, b));
+  return editDistance(word, nearest) <= Math.min(2, word.length / 2) ? ` Did you mean ${prefix}${nearest}?` : '';
+}
+
+function readValue(name: string, { kind }: Flag, value: unknown): unknown {
+  if (kind === 'switch') return value;
+  if (Array.isArray(value)) {
+    const cure = kind === 'list' || kind === 'numbers' ? ', with commas between the values' : '';
+    throw new InputError(`--${name} is given ${value.length} times. Give it once${cure}.`);
+  }
+  if (typeof value !== 'string' || value === '') throw new InputError(`--${name} needs a value after it.`);
+  const number = (text: string): number => {
+    const parsed = parseNumber(text);
+    if (parsed !== undefined) return parsed;
+    const wanted = kind === 'number' ? 'a number' : 'numbers with commas between them';
+    throw new InputError(`--${name} must be ${wanted}, such as 3, 2/3 or 25e-9, not "${value}".`);
+  };
+  if (kind === 'list') return value.split(',').map((item) => item.trim());
+  if (kind === 'numbers') return value.split(',').map(number);
+  return kind === 'number' ? number(value) : value;
+}
+
+function readOptions(command: CommandName, given: Record<string, unknown>): Record<string, unknown> {
+  const flags = flagsOf(command);
+  const aliases = Object.values(flags).map(({ alias }) => alias);
+  const unknown = Object.keys(given).find((name) => !Object.hasOwn(flags, name) && !aliases.includes(name));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `${command} has no option ${unknown.length > 1 ? '--' : '-'}${unknown}.${suggestion(unknown, Object.keys(flags), '--')} ` +
+        `See narrowcap ${command} --help.`,
+    );
+  }
+  const present = Object.entries(flags).filter(([name]) => name in given);
+  return Object.fromEntries(present.map(([name, flag]) => [optionOf(name, flag), readValue(name, flag, given[name])]));
+}
+
+function checkFolders(command: CommandName, folders: readonly string[]): void {
+  const { usage } = COMMANDS[command];
+  const most = usage.endsWith('DIR...') ? Infinity : Number(usage.endsWith('DIR'));
+  if (folders.length > most) {
+    const cure = most
+      ? 'It takes one folder.'
+      : 'Write a list with commas and no spaces, and quote a path that has any.';
+    throw new InputError(`${command} did not expect "${folders[most]}". ${cure}`);
+  }
+  if (most > 0 && folders.length === 0) throw new InputError(`${command} needs a run's folder: narrowcap ${usage}`);
+}
+
+/** What the command line asks for, or the text to print for --help and --version. */
+export function parseCommandLine(words: readonly string[]): Request | string {
+  const split = words.includes('--') ? words.indexOf('--') : words.length;
+  const [own, passed] = [words.slice(0, split), words.slice(split + 1)];
+  const parser = yargs()
+    .scriptName('narrowcap')
+    .locale('en')
+    .usage('$0 COMMAND [options]\n\nWhere small traps in a 3-D body catch a diffusing molecule soonest.')
+    .parserConfiguration({
+      'boolean-negation': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+    })
+    .version(PROGRAM_VERSION)
+    .alias('help', 'h')
+    .wrap(Math.min(120, process.stdout.columns || 100));
+  parser.usageConfiguration({ 'hide-types': true });
+  for (const [name, line] of Object.entries(COMMANDS)) {
+    parser.command(name, line.summary, (inner) => describeCommand(inner, name, line));
+  }
+  const names = Object.keys(COMMANDS);
+  if (!own.some((word) => names.includes(word))) {
+    parser.epilogue('Example:\n  $0 optimize --domain ellipsoid --traps 7\n\n`$0 COMMAND --help` lists its options.');
+  }
+
+  let text = '';
+  const parsed = parser.parseSync(own.length > 0 ? joinNegatives(own) : ['--help'], {}, (_error, _argv, output) => {
+    text = output;
+  });
+  if (text) return text;
+  const [command, ...folders] = parsed._.map(String) as [CommandName | undefined, ...string[]];
+  if (command === undefined || !names.includes(command)) {
+    const cause =
+      command === undefined ? 'No command was given.' : `"${command}" is not a command.${suggestion(command, names)}`;
+    throw new InputError(`${cause} The commands are ${names.join(', ')}.`);
+  }
+  const given = Object.fromEntries(Object.entries(parsed).filter(([name]) => name !== '_' && name !== '$0'));
+  const { json, noCache, ...options } = readOptions(command, given);
+  if (noCache) options.cache = false;
+  if (options.slurm !== undefined) options.sbatch = passed;
+  else if (COMMANDS[command].usage.includes('DIR')) folders.push(...passed);
+  else if (passed.length > 0) throw new InputError('Options after -- go to sbatch, so they need --slurm K.');
+  checkFolders(command, folders);
+  return { command, folders, options, json: json === true };
+}

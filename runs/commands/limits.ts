@@ -1,0 +1,13 @@
+/** Beyond these a command is refused at once. An objective may allow fewer traps in a given body. */
+export const LIMITS = {
+  traps: 5000,
+  /** Values of N in one study. */
+  sweep: 1000,
+  starts: 10_000_000,
+  seeds: 10_000,
+  workers: 256,
+  shards: 1000,
+} as const;
+
+export const DEFAULT_SEED = 1;
+export const DEFAULT_SEEDS = 20;

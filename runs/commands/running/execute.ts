@@ -1,0 +1,117 @@
+import { EMPTY, fromEvent, lastValueFrom, takeUntil, tap } from 'rxjs';
+import { InputError } from '../../../core/errors.ts';
+import { setUpOnce } from '../../cluster/shared-setup.ts';
+import type { Job } from '../../search/types.ts';
+import type { RunFolder } from '../../store/folder.ts';
+import type { SearchTask } from '../../store/schemas.ts';
+import { Interrupted } from '../errors.ts';
+import type { RunResult, ShardResult } from '../results.ts';
+import { header, type Session } from '../session.ts';
+import { Journal } from './journal.ts';
+import { saveReport, saveResult } from './outputs.ts';
+import { beginFolder, pluginsOf, type Plan } from './plan.ts';
+import { openWork, type Work } from './work.ts';
+
+const INTERRUPTED =
+  'The run was interrupted. This is the best so far; where `converged` is false, the energy may be the search model’s.';
+
+/** Follows a job to its end, or until the session's signal aborts. A shard's job ends with no outcome. */
+async function follow(journal: Journal, job: Job<RunResult>): Promise<RunResult | undefined> {
+  const { signal } = journal.session.resources;
+  signal?.throwIfAborted();
+  const events = job.events.pipe(
+    takeUntil(signal ? fromEvent(signal, 'abort') : EMPTY),
+    tap((event) => {
+      if (event.type === 'work') journal.keep(event.record);
+      if (event.type !== 'progress') return;
+      if (event.stage !== 'model') journal.searching();
+      journal.session.emit(event);
+    }),
+  );
+  const last = await lastValueFrom(events, { defaultValue: undefined });
+  if (last?.type === 'result') return last.outcome;
+  signal?.throwIfAborted();
+  return undefined;
+}
+
+async function conclude(journal: Journal, plan: Plan, found: RunResult): Promise<RunResult> {
+  const result = journal.stamp(found);
+  if (journal.folder) {
+    saveResult(journal.folder, result);
+    journal.session.emit({ type: 'step', step: 'writing the report' });
+    await saveReport(journal.folder, result, plan.domain);
+  }
+  journal.end(result.status);
+  return result;
+}
+
+function concludeShard(journal: Journal, task: SearchTask): ShardResult {
+  const { command: of, inputs } = task;
+  if (!inputs.shard || !journal.folder) throw new Error('The search ended without a result.');
+  const result = journal.stamp({
+    ...header(journal.session, { command: 'shard', inputs }, true, []),
+    ...{ of, shard: inputs.shard, directory: journal.folder.directory },
+  });
+  journal.folder.writeResult(result);
+  journal.end(result.status);
+  return result;
+}
+
+/** Saves the best so far. A shard has only its log to keep. */
+async function interrupt(journal: Journal, plan: Plan, best: RunResult | undefined): Promise<Interrupted> {
+  const warnings = [INTERRUPTED, ...(best?.warnings ?? [])];
+  const result = best && (await conclude(journal, plan, { ...best, status: 'interrupted', warnings }));
+  if (!result) journal.end('interrupted');
+  return new Interrupted(result, journal.folder?.directory, journal.session.resources.signal?.reason);
+}
+
+async function execute(journal: Journal, plan: Plan, work: Work): Promise<RunResult | ShardResult> {
+  const { session } = journal;
+  const { task } = plan;
+  const isShard = task.command !== 'map' && task.inputs.shard !== undefined;
+  let job: Job<RunResult> | undefined;
+  let found: RunResult | undefined;
+  journal.begin();
+  try {
+    if (isShard) await setUpOnce(session, plan, work);
+    const finished = { [Symbol.iterator]: () => journal.finished() };
+    job = await work.start({ finished, searchSeconds: journal.searchSeconds });
+    found = await follow(journal, job);
+  } catch (error) {
+    if (session.resources.signal?.aborted) throw await interrupt(journal, plan, isShard ? undefined : job?.soFar());
+    try {
+      journal.end('failed', error instanceof Error ? error.message : String(error));
+    } catch {
+      // The log may be what failed, and the first error says why.
+    }
+    throw error;
+  }
+  return found ? conclude(journal, plan, found) : concludeShard(journal, task as SearchTask);
+}
+
+/** Runs a plan from the start, in a new folder if `out` asks for one. */
+export async function runPlan(session: Session, plan: Plan, out?: string | true): Promise<RunResult | ShardResult> {
+  const work = await openWork(session, plan);
+  let journal: Journal | undefined;
+  try {
+    journal = new Journal(session, out === undefined ? undefined : (await beginFolder(plan, out)).folder);
+    return await execute(journal, plan, work);
+  } catch (error) {
+    // A refusal leaves nothing behind, but the log of a plug-in's failure is kept.
+    if (error instanceof InputError && journal?.pieces === 0 && pluginsOf(plan).length === 0) journal.folder?.discard();
+    throw error;
+  } finally {
+    journal?.folder?.close();
+    await work.close();
+  }
+}
+
+/** Finishes a plan in its folder, which the caller has locked, skipping the work that the log holds. */
+export async function continuePlan(session: Session, plan: Plan, folder: RunFolder): Promise<RunResult | ShardResult> {
+  const work = await openWork(session, plan);
+  try {
+    return await execute(new Journal(session, folder), plan, work);
+  } finally {
+    await work.close();
+  }
+}

@@ -1,0 +1,148 @@
+import { InputError } from '../../../core/errors.ts';
+import type { Domain } from '../../../core/geometry/body.ts';
+import { domainFiles } from '../../../geometries/index.ts';
+import { OBJECTIVES } from '../../../objectives/index.ts';
+import { BASELINES, OPTIMIZERS } from '../../../optimizers/names.ts';
+import type { ObjectiveSpec, OptimizerSpec } from '../../search/types.ts';
+import { RunFolder } from '../../store/folder.ts';
+import { locateKeptFile, readUserFile, type UserFile } from '../../store/kept-files.ts';
+import type { Manifest, Task } from '../../store/schemas.ts';
+import { PROGRAM_VERSION } from '../../store/version.ts';
+import type { DomainSpec, ReopenOptions } from '../options.ts';
+import { FORMAT_VERSION } from '../results.ts';
+import { openDomain, type Session } from '../session.ts';
+
+/** A task with the things that its inputs only name. */
+export interface Plan<T extends Task = Task> {
+  readonly task: T;
+  readonly domain: Domain;
+  readonly domainSpec: DomainSpec;
+  readonly objective?: ObjectiveSpec;
+  readonly optimizers: readonly OptimizerSpec[];
+}
+
+const BUILT_IN: readonly string[] = [...OBJECTIVES, ...OPTIMIZERS, ...BASELINES];
+
+function optimizerNames(task: Task): readonly string[] {
+  if (task.command === 'map') return [];
+  return task.command === 'compare' ? task.inputs.optimizers : [task.inputs.optimizer];
+}
+
+/** The user's own objective and optimisers. */
+export const pluginsOf = ({ objective, optimizers }: Plan): (ObjectiveSpec | OptimizerSpec)[] =>
+  [...(objective ? [objective] : []), ...optimizers].filter((spec) => !BUILT_IN.includes(spec as string));
+
+/** Names in the inputs that stand for objects. */
+export function objectNames({ task, domainSpec, objective, optimizers }: Plan): string[] {
+  return [
+    ...(typeof domainSpec === 'object' ? [task.inputs.domain] : []),
+    ...(typeof objective === 'object' && task.command !== 'map' ? [task.inputs.objective] : []),
+    ...optimizerNames(task).filter((_, k) => typeof optimizers[k] === 'object'),
+  ];
+}
+
+/** Such as optimize-torus-11, for the name of a new folder. */
+function labelOf({ command, inputs }: Task): string {
+  const body = inputs.domain.split(/[\\/]/).at(-1)?.split(/[:.]/)[0];
+  return [command, body, ...('traps' in inputs && typeof inputs.traps === 'number' ? [inputs.traps] : [])].join('-');
+}
+
+/** Begins a run's folder with its manifest and copies of the user's files. */
+export async function createFolder(
+  out: string | true,
+  manifest: Manifest,
+  files: readonly UserFile[],
+): Promise<RunFolder> {
+  const folder = await RunFolder.create(out, labelOf(manifest));
+  try {
+    folder.writeManifest(manifest);
+    for (const { kept, content } of files) folder.write(kept.copy, content);
+    return folder;
+  } catch (error) {
+    folder.discard();
+    throw error;
+  }
+}
+
+export async function beginFolder<T extends Task>(
+  plan: Plan<T>,
+  out: string | true,
+  slurm?: Manifest['slurm'],
+): Promise<{ folder: RunFolder; manifest: Manifest & T }> {
+  const names = [
+    ...(typeof plan.domainSpec === 'string' ? domainFiles(plan.domainSpec) : []),
+    ...pluginsOf(plan).filter((spec) => typeof spec === 'string'),
+  ];
+  const files = [...new Set(names)].map(readUserFile);
+  const manifest: Manifest = {
+    formatVersion: FORMAT_VERSION,
+    programVersion: PROGRAM_VERSION,
+    ...plan.task,
+    body: { volume: plan.domain.volume, area: plan.domain.area },
+    files: files.map(({ kept }) => kept),
+    objects: objectNames(plan),
+    ...(slurm && { slurm }),
+  };
+  return { folder: await createFolder(out, manifest, files), manifest: { ...manifest, ...plan.task } };
+}
+
+/** Loose enough for another machine's rounding, and tight enough for any change that could show in a result. */
+export const isSameBody = (a: Manifest['body'], b: Manifest['body']): boolean =>
+  Math.abs(a.volume / b.volume - 1) < 1e-11 && Math.abs(a.area / b.area - 1) < 1e-11;
+
+/** What a name in the inputs stands for now: itself, a file as it was, or the object that the caller gives again. */
+type Restore = <Spec>(name: string, option: string, given: () => Spec | undefined) => Spec | string;
+
+function restorer(session: Session, directory: string, manifest: Manifest): Restore {
+  return (name, option, given) => {
+    const file = manifest.files.find((kept) => kept.name === name);
+    if (file) return locateKeptFile(directory, file, (warning) => session.warnings.push(warning));
+    const spec = manifest.objects.includes(name) ? given() : name;
+    if (spec !== undefined) return spec;
+    throw new InputError(
+      `The run in ${directory} was given "${name}" as an object, which a folder cannot hold. ` +
+        `Call the library, and pass it again as the option \`${option}\`.`,
+    );
+  };
+}
+
+export async function reopenDomain(
+  session: Session,
+  directory: string,
+  manifest: Manifest,
+  given: ReopenOptions,
+): Promise<Pick<Plan, 'domain' | 'domainSpec'>> {
+  const domainSpec = restorer(session, directory, manifest)(manifest.inputs.domain, 'domain', () => given.domain);
+  const domain = await openDomain(domainSpec);
+  // Another version may fit a body a little differently.
+  if (manifest.programVersion === PROGRAM_VERSION && !isSameBody(domain, manifest.body)) {
+    throw new InputError(
+      `The domain ${manifest.inputs.domain} has changed since the run in ${directory} began: its volume was ` +
+        `${manifest.body.volume} and is ${domain.volume}. Restore it and the files it reads, or start a new run.`,
+    );
+  }
+  return { domain, domainSpec };
+}
+
+/** The plan of the run in `directory`, wherever the caller now stands. */
+export async function reopenPlan(
+  session: Session,
+  directory: string,
+  manifest: Manifest,
+  given: ReopenOptions,
+): Promise<Plan> {
+  if (manifest.programVersion !== PROGRAM_VERSION) {
+    session.warnings.push(
+      `Version ${manifest.programVersion} began this run and ${PROGRAM_VERSION} finished it, so it may differ from an unbroken one.`,
+    );
+  }
+  const restore = restorer(session, directory, manifest);
+  const objects = [...(given.optimizers ?? [])];
+  return {
+    task: { command: manifest.command, inputs: manifest.inputs } as Task,
+    objective:
+      manifest.command === 'map' ? undefined : restore(manifest.inputs.objective, 'objective', () => given.objective),
+    optimizers: optimizerNames(manifest).map((name) => restore(name, 'optimizers', () => objects.shift())),
+    ...(await reopenDomain(session, directory, manifest, given)),
+  };
+}

@@ -1,0 +1,47 @@
+export { energy, type EnergyResult } from './commands/energy.ts';
+export { green, type GreenResult } from './commands/green.ts';
+export { inspect, type InspectResult } from './commands/inspect.ts';
+export { map } from './commands/map.ts';
+export { report, type ReportResult } from './commands/report.ts';
+export { resume } from './commands/resume.ts';
+export { compare, optimize, study } from './commands/searches.ts';
+export { simulate, type SimulateResult } from './commands/simulate.ts';
+export { merge, type MergeOptions } from './cluster/merge.ts';
+export { runShard, type ShardOptions } from './cluster/shard.ts';
+export { submitToSlurm, type SlurmOptions, type Submission } from './cluster/slurm.ts';
+export { observe, type ResultEvent, type RunEvent } from './commands/events.ts';
+export { Interrupted } from './commands/errors.ts';
+export { InputError } from '../core/errors.ts';
+
+export type {
+  CompareOptions,
+  DomainOptions as InspectOptions,
+  DomainSpec,
+  EnergyOptions,
+  GreenOptions,
+  MapOptions,
+  OptimizeOptions,
+  ReopenOptions,
+  SimulateOptions,
+  StudyOptions,
+} from './commands/options.ts';
+export type {
+  CompareResult,
+  Contestant,
+  MapResult,
+  Minimum,
+  OptimizeResult,
+  Placement,
+  RunResult,
+  ShardResult,
+  StudyResult,
+} from './commands/results.ts';
+
+export { createDomain } from '../core/geometry/domain.ts';
+export { loadDomain, type DomainDefinition } from '../geometries/index.ts';
+export type { Body, Domain } from '../core/geometry/body.ts';
+export type { Patch, Surface, Symmetry } from '../core/geometry/surface.ts';
+export type { Vec3 } from '../core/geometry/vector.ts';
+
+export type { OptimizerDefinition, OptimizerEvent, Problem, Start } from '../optimizers/optimizer.ts';
+export type { ObjectiveContext, ObjectiveDefinition } from './search/types.ts';
