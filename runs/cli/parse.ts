@@ -95,6 +95,16 @@ function readOptions(command: CommandName, given: Record<string, unknown>): Reco
   return Object.fromEntries(present.map(([name, flag]) => [optionOf(name, flag), readValue(name, flag, given[name])]));
 }
 
+/** yargs reads `--on-surface=yes` as false, which would answer another question than the one asked. */
+function checkSwitches(command: CommandName, words: readonly string[]): void {
+  for (const word of words) {
+    const [, name, value] = /^--([\w-]+)=(.*)/s.exec(word) ?? [];
+    if (flagsOf(command)[name]?.kind === 'switch' && value !== 'true' && value !== 'false') {
+      throw new InputError(`--${name} takes no value. Give it alone, or leave it out.`);
+    }
+  }
+}
+
 function checkFolders(command: CommandName, folders: readonly string[]): void {
   const { usage } = COMMANDS[command];
   const most = usage.endsWith('DIR...') ? Infinity : Number(usage.endsWith('DIR'));
@@ -145,6 +155,7 @@ export function parseCommandLine(words: readonly string[]): Request | string {
       command === undefined ? 'No command was given.' : `"${command}" is not a command.${suggestion(command, names)}`;
     throw new InputError(`${cause} The commands are ${names.join(', ')}.`);
   }
+  checkSwitches(command, own);
   const given = Object.fromEntries(Object.entries(parsed).filter(([name]) => name !== '_' && name !== '$0'));
   const { json, noCache, ...options } = readOptions(command, given);
   if (noCache) options.cache = false;

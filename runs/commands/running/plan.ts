@@ -73,7 +73,7 @@ export async function beginFolder<T extends Task>(
     ...(typeof plan.domainSpec === 'string' ? domainFiles(plan.domainSpec) : []),
     ...pluginsOf(plan).filter((spec) => typeof spec === 'string'),
   ];
-  const files = [...new Set(names)].map(readUserFile);
+  const files = [...new Set(names)].map((name) => readUserFile(name));
   const manifest: Manifest = {
     formatVersion: FORMAT_VERSION,
     programVersion: PROGRAM_VERSION,
