@@ -1,0 +1,178 @@
+import type { MeshFile } from '../mesh/mesh.ts';
+import { decodeText, quote } from '../text/file.ts';
+import { ELEMENT_TYPES, type ElementType, WallCollector } from './gmsh-elements.ts';
+import { BinaryRecords, CUT_OFF, type Records, type Scalar, TextRecords } from './records.ts';
+
+/** Reads the `$Nodes` and `$Elements` sections of formats 2.2 and 4.1, and passes over the others. */
+class GmshReader {
+  private readonly vertices: number[] = [];
+  private readonly indexOfTag = new Map<number, number>();
+  private readonly collector = new WallCollector();
+  private version = '';
+  /** The type that format 4.1 calls size_t. */
+  private size: Scalar = 'uint64';
+
+  constructor(private readonly records: TextRecords | BinaryRecords) {}
+
+  read(): MeshFile {
+    for (let line = this.line(); line !== undefined; line = this.line()) {
+      if (!line.startsWith('$')) continue;
+      const section = line.slice(1).toLowerCase();
+      if (section === 'meshformat') this.readFormat();
+      else if (!this.version) continue;
+      else if (section === 'nodes')
+        this.readSection(() => (this.version === '4.1' ? this.readNodes4() : this.readNodes2()));
+      else if (section === 'elements')
+        this.readSection(() => (this.version === '4.1' ? this.readElements4() : this.readElements2()));
+      this.close(line.slice(1), section === 'nodes' || section === 'elements');
+    }
+    if (!this.version)
+      throw this.records.error('there is no $MeshFormat section. Save the mesh from Gmsh in format 2.2 or 4.1.');
+    const format = `${this.records instanceof BinaryRecords ? 'binary' : 'ASCII'} Gmsh ${this.version}`;
+    return { format, vertices: this.vertices, ...this.collector.wall() };
+  }
+
+  private line(): string | undefined {
+    const { records } = this;
+    if (records instanceof BinaryRecords) return records.textLine();
+    return records.next() ? records.words.splice(0).join(' ') : undefined;
+  }
+
+  private close(section: string, atOnce: boolean): void {
+    for (let line = this.line(); line?.toLowerCase() !== `$end${section.toLowerCase()}`; line = this.line()) {
+      if (line === undefined) throw this.records.error(`the file ends without ${quote(`$End${section}`)}. ${CUT_OFF}`);
+      if (atOnce)
+        throw this.records.error(`the section $${section} holds more than its header claims. Export the mesh again.`);
+    }
+  }
+
+  private readFormat(): void {
+    const { records } = this;
+    const [version = '', , width] = (this.line() ?? '').split(/\s+/);
+    if (!/^(2(\.[012])?|4\.1)$/.test(version)) {
+      throw records.error(
+        `Gmsh format ${quote(version)} is not read. Save the mesh as 4.1 or 2.2: gmsh FILE -save -format msh41.`,
+      );
+    }
+    this.version = version;
+    if (width === '4') this.size = 'uint32';
+    // A binary file shows its byte order with the integer 1.
+    if (records instanceof BinaryRecords) records.littleEndian = records.number('int32') === 1;
+  }
+
+  private readSection(read: () => void): void {
+    if (this.records instanceof TextRecords) this.records.flowing = this.version === '4.1';
+    read();
+  }
+
+  /** Format 2.2 writes its counts as text even in a binary file. */
+  private countLine(values: readonly Scalar[], what: string): number {
+    const line = this.line() ?? '';
+    if (!/^\d+$/.test(line))
+      throw this.records.error(`expected the number of ${what} but found ${quote(line)}. ${CUT_OFF}`);
+    return this.records.claim(Number(line), values, what);
+  }
+
+  private addTag(tag: number): void {
+    if (this.indexOfTag.has(tag)) throw this.records.error(`node ${tag} is defined twice. Export the mesh again.`);
+    this.indexOfTag.set(tag, this.indexOfTag.size);
+  }
+
+  private readNodes2(): void {
+    const records: Records = this.records;
+    for (let left = this.countLine(['int32', 'float64', 'float64', 'float64'], 'nodes'); left > 0; left--) {
+      records.begin('a node');
+      this.addTag(records.whole('int32'));
+      records.point(this.vertices, 'float64');
+      records.end();
+    }
+  }
+
+  /** Calls `read` on each block of a section of format 4.1, with the block's dimension, its third number and its size. */
+  private readBlocks(
+    what: string,
+    least: readonly Scalar[],
+    read: (dimension: number, kind: number, count: number) => void,
+  ): void {
+    const records: Records = this.records;
+    records.begin(`the counts of ${what}`);
+    const blocks = records.claim(records.whole(this.size), ['int32', 'int32', 'int32', this.size], 'blocks');
+    records.claim(records.whole(this.size), least, what);
+    records.skip(this.size);
+    records.skip(this.size);
+    for (let block = 0; block < blocks; block++) {
+      records.begin(`a block of ${what}`);
+      const dimension = records.whole('int32');
+      records.skip('int32');
+      read(dimension, records.whole('int32'), records.claim(records.whole(this.size), least, what));
+    }
+  }
+
+  private readNodes4(): void {
+    const records: Records = this.records;
+    this.readBlocks('nodes', [this.size, 'float64', 'float64', 'float64'], (dimension, parametric, count) => {
+      for (let k = 0; k < count; k++) this.addTag(records.whole(this.size));
+      for (let k = 0; k < count; k++) {
+        records.begin('a node');
+        records.point(this.vertices, 'float64');
+        for (let extra = parametric ? dimension : 0; extra > 0; extra--) records.skip('float64');
+      }
+    });
+  }
+
+  private elementType(number: number): ElementType {
+    const type = ELEMENT_TYPES.get(number);
+    if (type) return type;
+    throw this.records.error(
+      `elements of type ${number} are not read: only those of order 1 and 2. Mesh again with gmsh -order 2.`,
+    );
+  }
+
+  private readElement(type: ElementType, tagType: Scalar): void {
+    const nodes = Array.from({ length: type.nodes }, () => {
+      const tag = this.records.whole(tagType);
+      const index = this.indexOfTag.get(tag);
+      if (index === undefined)
+        throw this.records.error(`an element uses node ${tag}, which the file does not define. Export the mesh again.`);
+      return index;
+    });
+    this.records.end();
+    this.collector.add(type, nodes);
+  }
+
+  private readElements2(): void {
+    const records: Records = this.records;
+    const binary = records instanceof BinaryRecords;
+    for (let left = this.countLine(['int32', 'int32'], 'elements'); left > 0;) {
+      // Text has "id type tags" before each element; binary has "type count tags" before a run, and then each id.
+      records.begin('an element');
+      if (!binary) records.skip('int32');
+      const type = this.elementType(records.whole('int32'));
+      const run = binary ? records.whole('int32') : 1;
+      const tags = records.whole('int32') + Number(binary);
+      for (let k = 0; k < run; k++, left--) {
+        for (let tag = 0; tag < tags; tag++) records.skip('int32');
+        this.readElement(type, 'int32');
+      }
+    }
+  }
+
+  private readElements4(): void {
+    this.readBlocks('elements', [this.size, this.size], (_dimension, number, count) => {
+      const type = this.elementType(number);
+      for (let k = 0; k < count; k++) {
+        this.records.begin('an element');
+        this.records.skip(this.size);
+        this.readElement(type, this.size);
+      }
+    });
+  }
+}
+
+export function readGmsh(bytes: Buffer, file: string): MeshFile {
+  const binary = /\$MeshFormat\s+[\d.]+[ \t]+1\s/.exec(bytes.toString('latin1', 0, 4096));
+  const records = binary
+    ? new BinaryRecords(bytes, file, binary.index)
+    : new TextRecords(decodeText(bytes, file), file);
+  return new GmshReader(records).read();
+}

@@ -1,0 +1,52 @@
+import { basename } from 'node:path';
+import type { Domain } from '../core/geometry/body.ts';
+import { createDomain } from '../core/geometry/domain.ts';
+import type { Surface } from '../core/geometry/surface.ts';
+import { importUserModule } from '../core/modules.ts';
+import type { DomainDefinition } from './definition.ts';
+import { boxSurface } from './mesh/box.ts';
+import { namedSurface } from './shapes/index.ts';
+import { fileSpec, parseSpec, type Spec } from './spec.ts';
+import { readBytes, readText } from './text/file.ts';
+import { parseJson } from './text/json.ts';
+
+export type * from './definition.ts';
+export { type DomainSummary, inspectDomain, type MeshSummary } from './inspect.ts';
+export type { ElementQuality } from './mesh/quality.ts';
+
+// Readers and formulas are imported when they are needed, so that a named shape starts at once.
+async function defined(definition: unknown, file?: string): Promise<Surface> {
+  const { definedSurface } = await import('./defined.ts');
+  return definedSurface(definition, file && basename(file));
+}
+
+async function specified(spec: Spec): Promise<Surface> {
+  switch (spec.kind) {
+    case 'shape':
+      return spec.name === 'box' ? boxSurface(spec.numbers) : namedSurface(spec.name, spec.numbers);
+    case 'json':
+      return defined(parseJson(await readText(spec.path), spec.path), spec.path);
+    case 'module':
+      return defined(await importUserModule(spec.path), spec.path);
+    case 'mesh': {
+      const [{ parseMesh }, { meshSurface }] = await Promise.all([
+        import('./formats/index.ts'),
+        import('./mesh/index.ts'),
+      ]);
+      return meshSurface(basename(spec.path), parseMesh(await readBytes(spec.path), spec.extension, spec.path));
+    }
+  }
+}
+
+/**
+ * A checked domain from a name such as `ellipsoid:2,1,1`, from the path of a mesh, a module or a JSON file, or from a
+ * definition. Throws an `InputError` that says what is wrong, and where, if it is not the wall of one body.
+ */
+export async function loadDomain(spec: string | DomainDefinition): Promise<Domain> {
+  return createDomain(await (typeof spec === 'string' ? specified(parseSpec(spec)) : defined(spec)));
+}
+
+/** The files that a spec names: none for a named shape or a definition. */
+export function domainFiles(spec: string | DomainDefinition): string[] {
+  return typeof spec === 'string' && fileSpec(spec) ? [spec] : [];
+}

@@ -1,0 +1,45 @@
+import { distance, norm, type Vec3 } from '../../core/geometry/vector.ts';
+import { areaVector, cornersOf, meanOf, type Mesh } from './mesh.ts';
+import { angleAt } from './polygons.ts';
+
+/** The shapes of a mesh's faces, measured on their corners. Angles are in degrees. */
+export interface ElementQuality {
+  readonly minAngle: number;
+  readonly maxAngle: number;
+  /** A face's longest side over its height above that side, scaled to be 1 for an equilateral triangle or a square. */
+  readonly maxAspectRatio: number;
+  readonly medianAspectRatio: number;
+  /** Faces whose aspect ratio is above 10. */
+  readonly slivers: number;
+  /** The middle of the face with the largest aspect ratio. */
+  readonly worstPoint: Vec3;
+  readonly minEdge: number;
+  readonly maxEdge: number;
+}
+
+const SLIVER = 10;
+
+/** For a mesh of triangles and convex quadrilaterals. */
+export function elementQuality({ vertices, faces }: Mesh): ElementQuality {
+  let [minAngle, maxAngle, minEdge, maxEdge] = [Infinity, 0, Infinity, 0];
+  const ratios = Float64Array.from(faces, (face) => {
+    const points = cornersOf(vertices, face);
+    const edges = points.map((point, k) => distance(point, points.at(k - 1)!));
+    const angles = points.map((_, k) => (angleAt(points, k) * 180) / Math.PI);
+    [minAngle, maxAngle] = [Math.min(minAngle, ...angles), Math.max(maxAngle, ...angles)];
+    [minEdge, maxEdge] = [Math.min(minEdge, ...edges), Math.max(maxEdge, ...edges)];
+    return ((points.length === 3 ? Math.sqrt(3) / 4 : 1) * Math.max(...edges) ** 2) / norm(areaVector(points));
+  });
+  const sorted = ratios.toSorted();
+  const maxAspectRatio = sorted[sorted.length - 1];
+  return {
+    minAngle,
+    maxAngle,
+    maxAspectRatio,
+    medianAspectRatio: sorted[sorted.length >> 1],
+    slivers: sorted.filter((ratio) => ratio > SLIVER).length,
+    worstPoint: meanOf(cornersOf(vertices, faces[ratios.indexOf(maxAspectRatio)])),
+    minEdge,
+    maxEdge,
+  };
+}

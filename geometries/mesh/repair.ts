@@ -1,0 +1,84 @@
+import { distance, norm } from '../../core/geometry/vector.ts';
+import { matchSides, OPEN, type Sides } from './edges.ts';
+import { areaVector, cornersOf, counted, type Face, type MeshFile, sizeOf } from './mesh.ts';
+import { firstAtSamePlace, renumbered, stitch, weld } from './weld.ts';
+
+/** The gaps that are tried in turn, as shares of the mesh's size. The last is what six printed digits can leave. */
+const REACHES = [0, 1e-12, 1e-9, 1e-7, 1e-6, 1e-5];
+/** A face narrower than this share of the mesh's size has no area. */
+const THINNEST = 1e-9;
+
+export interface Mended {
+  readonly faces: readonly Face[];
+  readonly sides: Sides;
+  readonly repairs: string[];
+}
+
+/** The face without sides of no length or spikes that go out and straight back. */
+function withoutRepeats(face: Face): Face {
+  let { corners } = face;
+  const isIdle = (corner: number, k: number): boolean =>
+    corner === corners[(k + 1) % corners.length] || corners.at(k - 1) === corners[(k + 1) % corners.length];
+  for (let k = corners.findIndex(isIdle); k >= 0; k = corners.findIndex(isIdle)) corners = corners.toSpliced(k, 1);
+  if (corners === face.corners) return face;
+  const middles = face.middles?.filter((_, k) => face.corners[k] !== face.corners[(k + 1) % face.corners.length]);
+  return { corners, middles };
+}
+
+function hasArea(vertices: ArrayLike<number>, face: Face, thinnest: number): boolean {
+  if (face.corners.length < 3) return false;
+  const points = cornersOf(vertices, face);
+  const perimeter = points.reduce((sum, point, k) => sum + distance(point, points[(k + 1) % points.length]), 0);
+  // Triangle by triangle, so that a bow tie is kept, to be refused.
+  let area = 0;
+  for (let k = 2; k < points.length; k++) area += norm(areaVector([points[0], points[k - 1], points[k]]));
+  return 4 * area > thinnest * perimeter;
+}
+
+/** The faces that have an area, each once. */
+function sift(
+  vertices: ArrayLike<number>,
+  all: readonly Face[],
+  thinnest: number,
+): { faces: Face[]; empty: number; repeated: number } {
+  const solid = all.map(withoutRepeats).filter((face) => hasArea(vertices, face, thinnest));
+  const seen = new Set<string>();
+  const faces = solid.filter(({ corners }) => seen.size < seen.add(corners.toSorted((a, b) => a - b).join()).size);
+  return { faces, empty: all.length - solid.length, repeated: solid.length - faces.length };
+}
+
+/** Drops faces that are repeated or have no area, then closes seams for as long as the mesh is open. */
+export function mend(mesh: MeshFile): Mended {
+  const { vertices } = mesh;
+  const size = sizeOf(mesh);
+  const tally = { empty: 0, repeated: 0, merged: 0, inserted: 0, widest: 0 };
+  const settle = (all: readonly Face[]): { faces: Face[]; sides: Sides; open: boolean } => {
+    const { faces, empty, repeated } = sift(vertices, all, THINNEST * size);
+    tally.empty += empty;
+    tally.repeated += repeated;
+    const sides = matchSides(faces, vertices.length / 3);
+    return { faces, sides, open: sides.twin.includes(OPEN) };
+  };
+
+  const first = mesh.unindexed ? firstAtSamePlace(vertices) : undefined;
+  let state = settle(first ? renumbered(mesh.faces, (vertex) => first[vertex]) : mesh.faces);
+  for (const reach of REACHES.map((share) => share * size)) {
+    if (!state.open) break;
+    const { faces, merged } = weld({ vertices, faces: state.faces }, state.sides, reach);
+    if (merged > 0) [state, tally.merged, tally.widest] = [settle(faces), tally.merged + merged, reach];
+  }
+  for (const reach of REACHES.slice(1).map((share) => share * size)) {
+    if (!state.open) break;
+    const { faces, inserted } = stitch({ vertices, faces: state.faces }, state.sides, reach);
+    if (inserted > 0) [state, tally.inserted] = [settle(faces), tally.inserted + inserted];
+  }
+
+  const gap = tally.widest > 0 ? `within ${tally.widest.toPrecision(2)} of` : 'at the same place as';
+  const repairs = [
+    tally.merged && `Welded ${counted(tally.merged, 'vertex', 'vertices')} ${gap} another, to close the mesh.`,
+    tally.empty && `Removed ${counted(tally.empty, 'zero-area face')}.`,
+    tally.repeated && `Removed ${counted(tally.repeated, 'duplicate face')}.`,
+    tally.inserted && `Closed ${counted(tally.inserted, 'T-junction')} by splitting a face at its neighbours' vertex.`,
+  ].filter((repair) => repair !== 0) as string[];
+  return { faces: state.faces, sides: state.sides, repairs };
+}

@@ -1,0 +1,59 @@
+import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
+import { InputError } from '../core/errors.ts';
+import type { MeshExtension } from './formats/index.ts';
+import { SHAPE_NAMES } from './shapes/index.ts';
+import { quote } from './text/file.ts';
+import { parseNumber } from './text/number.ts';
+import { suggest } from './text/suggest.ts';
+
+export type Spec =
+  | { readonly kind: 'shape'; readonly name: string; readonly numbers: readonly number[] }
+  | { readonly kind: 'mesh'; readonly path: string; readonly extension: MeshExtension }
+  | { readonly kind: 'module' | 'json'; readonly path: string };
+
+const NAMES = [...SHAPE_NAMES, 'box'];
+const MESHES: readonly MeshExtension[] = ['stl', 'obj', 'ply', 'off', 'msh'];
+const MODULES = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts'];
+const FILES = 'a mesh (.stl, .obj, .ply, .off, .msh), a module (.js, .mjs, .ts) or formulas (.json)';
+const SYNONYMS = new Map([
+  ['ball', 'sphere'],
+  ['spheroid', 'ellipsoid'],
+  ['cube', 'box'],
+  ['cuboid', 'box'],
+  ['rbc', 'bloodcell'],
+]);
+
+/** The file that a spec names, if its extension is one of a domain. */
+export function fileSpec(path: string): Extract<Spec, { path: string }> | undefined {
+  const ending = extname(path).slice(1).toLowerCase();
+  const extension = MESHES.find((known) => known === ending);
+  if (extension) return { kind: 'mesh', path, extension };
+  if (ending === 'json') return { kind: 'json', path };
+  return MODULES.includes(ending) ? { kind: 'module', path } : undefined;
+}
+
+export function parseSpec(text: string): Spec {
+  const file = fileSpec(text);
+  if (file) return file;
+  const [, word, list] = /^([^:]*)(?::(.*))?$/s.exec(text)!;
+  const name = word.trim().toLowerCase();
+  if (!NAMES.includes(name)) {
+    if (existsSync(text) || /\.[a-z]\w*$/i.test(text)) {
+      throw new InputError(`${text} is not a kind of file that holds a domain. Give ${FILES}.`);
+    }
+    const stem = /^[a-z_ -]*[a-z]/.exec(name)?.[0] ?? name;
+    const hint = NAMES.includes(stem)
+      ? ` Put a colon before the numbers, as in ${stem}:…`
+      : suggest(SYNONYMS.get(stem) ?? stem, NAMES);
+    throw new InputError(`Unknown domain ${quote(word)}.${hint} Use ${NAMES.join(', ')}, or give ${FILES}.`);
+  }
+  const numbers = (list?.split(',') ?? []).map((item) => {
+    const value = parseNumber(item);
+    if (value !== undefined) return value;
+    throw new InputError(
+      `In the domain ${quote(text)}, ${quote(item)} is not a finite number. Write numbers such as 1.5, 2/3 or 25e-9, with commas between them.`,
+    );
+  });
+  return { kind: 'shape', name, numbers };
+}

@@ -1,0 +1,36 @@
+import { InputError } from '../../core/errors.ts';
+import { pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import { quote, readText } from './file.ts';
+import { isRecord, parseJson } from './json.ts';
+import { parseNumber } from './number.ts';
+import { parseTable } from './table.ts';
+
+function field(record: Record<string, unknown>, name: string): unknown {
+  const keys = Object.keys(record).filter((key) => key.trim().toLowerCase() === name);
+  return keys.length === 1 ? record[keys[0]] : undefined;
+}
+
+function jsonPoints(content: unknown, file: string): Vec3[] {
+  const list = isRecord(content) ? field(content, 'points') : content;
+  if (!Array.isArray(list)) {
+    throw new InputError(`${file} holds no points. Give an array of [x, y, z] triples, or a result of optimize.`);
+  }
+  const isBareTriple = list.length === 3 && list.every((entry) => typeof entry === 'number');
+  return (isBareTriple ? [list] : list).map((entry: unknown, k) => {
+    const cells = isRecord(entry) ? ['x', 'y', 'z'].map((axis) => field(entry, axis)) : [entry].flat();
+    const values = cells.map((cell) => (typeof cell === 'string' ? parseNumber(cell) : cell));
+    if (values.length === 3 && values.every((value) => typeof value === 'number')) return pointAt(values, 0);
+    throw new InputError(`${file}: point ${k + 1} is ${quote(JSON.stringify(entry))}. Give three numbers, [x, y, z].`);
+  });
+}
+
+/** The points in the text of a CSV, TSV, whitespace-separated or JSON file. */
+export function parsePoints(text: string, file: string): Vec3[] {
+  const isJson = /\.json$/i.test(file) || /^\s*(\{\s*"|\[\s*[[{])/.test(text);
+  const points = isJson ? jsonPoints(parseJson(text, file), file) : parseTable(text, file);
+  if (points.length === 0) throw new InputError(`${file} holds no points. Give one point a line, as x,y,z.`);
+  return points;
+}
+
+/** Reads points from CSV, TSV, whitespace-separated text or JSON (triples, or a result of `optimize`). */
+export const readPoints = async (path: string): Promise<Vec3[]> => parsePoints(await readText(path), path);
