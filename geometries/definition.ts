@@ -1,9 +1,9 @@
-import type { Patch } from '../core/geometry/surface.ts';
-
 /** A function, or a formula in the same variables as text, such as `'1 + 0.1*cos(2*theta)'`. */
 type Formula<Arguments extends number[]> = ((...values: Arguments) => number) | string | number;
 type Formulas<Arguments extends number[]> =
   ((...values: Arguments) => ArrayLike<number>) | readonly (string | number)[];
+
+type PatchMap = (u: number, v: number) => ArrayLike<number>;
 
 export interface DeclaredSymmetry {
   /** The coordinates whose sign can change: `'x'` is the mirror x → −x. */
@@ -63,7 +63,7 @@ export interface MeshDefinition extends Named {
 /** Smooth maps of [−1, 1]² that cover the whole wall, obstacles included, each in either orientation. */
 export interface PatchesDefinition extends Named {
   readonly kind: 'patches';
-  readonly patches: readonly (Pick<Patch, 'point' | 'degree'> | Patch['point'])[];
+  readonly patches: readonly (PatchMap | { readonly point: PatchMap })[];
 }
 
 export type DomainDefinition =

@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
 import type { Domain } from '../core/geometry/body.ts';
 import { createDomain } from '../core/geometry/domain.ts';
-import type { Surface } from '../core/geometry/surface.ts';
 import { importUserModule } from '../core/modules.ts';
 import type { DomainDefinition } from './definition.ts';
 import { boxSurface } from './mesh/box.ts';
@@ -15,15 +14,15 @@ export { type DomainSummary, inspectDomain, type MeshSummary } from './inspect.t
 export type { ElementQuality } from './mesh/quality.ts';
 
 // Readers and formulas are imported when they are needed, so that a named shape starts at once.
-async function defined(definition: unknown, file?: string): Promise<Surface> {
-  const { definedSurface } = await import('./defined.ts');
-  return definedSurface(definition, file && basename(file));
+async function defined(definition: unknown, file?: string): Promise<Domain> {
+  const { definedDomain } = await import('./defined.ts');
+  return definedDomain(definition, file && basename(file));
 }
 
-async function specified(spec: Spec): Promise<Surface> {
+async function specified(spec: Spec): Promise<Domain> {
   switch (spec.kind) {
     case 'shape':
-      return spec.name === 'box' ? boxSurface(spec.numbers) : namedSurface(spec.name, spec.numbers);
+      return createDomain(spec.name === 'box' ? boxSurface(spec.numbers) : namedSurface(spec.name, spec.numbers));
     case 'json':
       return defined(parseJson(await readText(spec.path), spec.path), spec.path);
     case 'module':
@@ -33,7 +32,8 @@ async function specified(spec: Spec): Promise<Surface> {
         import('./formats/index.ts'),
         import('./mesh/index.ts'),
       ]);
-      return meshSurface(basename(spec.path), parseMesh(await readBytes(spec.path), spec.extension, spec.path));
+      const mesh = parseMesh(await readBytes(spec.path), spec.extension, spec.path);
+      return createDomain(meshSurface(basename(spec.path), mesh));
     }
   }
 }
@@ -43,7 +43,7 @@ async function specified(spec: Spec): Promise<Surface> {
  * definition. Throws an `InputError` that says what is wrong, and where, if it is not the wall of one body.
  */
 export async function loadDomain(spec: string | DomainDefinition): Promise<Domain> {
-  return createDomain(await (typeof spec === 'string' ? specified(parseSpec(spec)) : defined(spec)));
+  return typeof spec === 'string' ? specified(parseSpec(spec)) : defined(spec);
 }
 
 /** The files that a spec names: none for a named shape or a definition. */
