@@ -6,7 +6,7 @@ export interface SetupStore {
   write(key: string, parts: readonly Uint8Array[]): Promise<void>;
 }
 
-/** What a solve may use. None of it changes a result, though too little memory can refuse one. */
+/** What a solve may use. Only a tight memory limit can change a result, by ruling out a method or a resolution. */
 export interface Resources {
   /** Threads, the calling one included. Default: every core. */
   readonly workers?: number;

@@ -1,0 +1,136 @@
+import type { Domain } from '../geometry/body.ts';
+import { shareBody } from '../geometry/domain.ts';
+import { dot, pointAt, subtract, type Vec3 } from '../geometry/vector.ts';
+import { rowProducts } from '../linear/matrix.ts';
+import { type Arena, heap, withArenaAsync } from '../simd/heap.ts';
+import { ranges } from '../simd/team.ts';
+import type { WallSystem } from '../solver/system.ts';
+import type { SiteCurvature, SiteField } from './regular-part.ts';
+import type { Side } from './result.ts';
+
+/** Right-hand sides are solved in batches of about this many numbers. */
+const BATCH_NUMBERS = 4e6;
+
+export interface SolvedField extends SiteField, Pick<SiteCurvature, 'local'> {
+  /** What an iterative solve may have left in each potential. */
+  readonly algebraicError: number;
+}
+
+/**
+ * The Green's function of bulk sources, from its values u on the wall. With Φ = 1/4πr, the solid-angle operator K and
+ * the volume potential N:
+ *
+ *     inside:  A u = Φ(· − y) − N/V + (P(y) − mean P)/V,   R(x; y) = K u(x) − N(x)/V
+ *     outside: A u = Φ(· − y),                             R(x; y) = −K u(x)
+ */
+export class WallValues {
+  /** 1/V inside and 0 outside. */
+  readonly density: number;
+  readonly sign: number;
+
+  constructor(
+    readonly system: WallSystem,
+    private readonly domain: Domain,
+    side: Side,
+  ) {
+    this.density = side === 'interior' ? 1 / domain.volume : 0;
+    this.sign = side === 'interior' ? 1 : -1;
+  }
+
+  /** Adds the right-hand side of a source of the given strength. */
+  addSource(row: Float64Array, y: Vec3, strength: number): void {
+    const { wall, volumePotential } = this.system;
+    heap().kernels.addChargeRow(row.byteOffset, wall.cloud.address, wall.cloud.stride, row.length, ...y, strength);
+    const offset = subtract(y, this.domain.centre);
+    const level = (dot(offset, offset) - shareBody(this.domain).gyration) / 6;
+    for (let i = 0; i < row.length; i++) row[i] += strength * this.density * (level - volumePotential[i]);
+  }
+
+  /** Writes the three derivatives of a unit source's right-hand side with respect to its position. */
+  setDipoles(rows: Float64Array, y: Vec3): void {
+    const { address, stride, count } = this.system.wall.cloud;
+    heap().kernels.chargeGradientRows(rows.byteOffset, address, stride, count, ...y);
+    subtract(y, this.domain.centre).forEach((offset, c) => {
+      for (let i = c * count; i < (c + 1) * count; i++) rows[i] += (this.density * offset) / 3;
+    });
+  }
+
+  /** One solve for all the sites together gives the field at each, and by reciprocity the energy's whole gradient. */
+  field(x: Float64Array, weights: Float64Array): Promise<SolvedField> {
+    return withArenaAsync(async (arena) => {
+      const { address, stride, count } = this.system.wall.cloud;
+      const [u, jet] = [arena.floats(count), arena.floats(10)];
+      weights.forEach((weight, j) => this.addSource(u, pointAt(x, j), weight));
+      const accuracy = await this.system.solve(u);
+      const mu = this.density * weights.reduce((sum, weight) => sum + weight, 0);
+      const [potential, gradient, local] = [1, 3, 6].map((size) => new Float64Array(size * weights.length));
+      for (let j = 0; j < weights.length; j++) {
+        heap().kernels.layerField(jet.byteOffset, address, stride, count, ...pointAt(x, j), u.byteOffset, mu);
+        for (let k = 0; k < 10; k++) jet[k] *= this.sign;
+        potential[j] = jet[0];
+        gradient.set(jet.subarray(1, 4), 3 * j);
+        local.set(jet.subarray(4), 6 * j);
+      }
+      const typical = Math.sqrt(heap().kernels.dot(u.byteOffset, u.byteOffset, count) / count);
+      return { potential, gradient, local, algebraicError: accuracy * typical };
+    });
+  }
+
+  /** R(xⱼ; xₖ), N × N. */
+  async matrix(x: Float64Array): Promise<Float64Array> {
+    const { address, stride, count } = this.system.wall.cloud;
+    const sites = x.length / 3;
+    const volumes = new Float64Array(sites);
+    const matrix = await this.pairs(
+      x,
+      1,
+      (row, j) => this.addSource(row, pointAt(x, j), 1),
+      (row, j) => (volumes[j] = heap().kernels.solidRow(row.byteOffset, address, stride, count, ...pointAt(x, j))),
+    );
+    return matrix.map((value, at) => value - this.density * volumes[Math.floor(at / sites)]);
+  }
+
+  /** ∇ₓ∇ᵧR(xⱼ; xₖ), 3N × 3N. */
+  mixed(x: Float64Array): Promise<Float64Array> {
+    const { address, stride, count } = this.system.wall.cloud;
+    return this.pairs(
+      x,
+      3,
+      (rows, j) => this.setDipoles(rows, pointAt(x, j)),
+      (rows, j) => heap().kernels.solidGradientRows(rows.byteOffset, address, stride, count, ...pointAt(x, j)),
+    );
+  }
+
+  /** Each target's rows times the solution for each source's rows; a site has `width` rows of either kind. */
+  private async pairs(x: Float64Array, width: number, source: RowFiller, target: RowFiller): Promise<Float64Array> {
+    const n = this.system.wall.cloud.count;
+    const size = (width * x.length) / 3;
+    const result = new Float64Array(size * size);
+    const batches = ranges(x.length / 3, BATCH_NUMBERS / (width * n));
+    const fill = (arena: Arena, filler: RowFiller, [from, to]: [number, number]): Float64Array => {
+      const rows = arena.floats((to - from) * width * n);
+      for (let j = from; j < to; j++) filler(rows.subarray((j - from) * width * n, (j - from + 1) * width * n), j);
+      return rows;
+    };
+    for (const sources of batches) {
+      await withArenaAsync(async (arena) => {
+        const solutions = fill(arena, source, sources);
+        await this.system.solve(solutions);
+        const columns = solutions.length / n;
+        for (const targets of batches) {
+          await withArenaAsync(async (inner) => {
+            const block = inner.floats((targets[1] - targets[0]) * width * columns);
+            rowProducts(block, fill(inner, target, targets), solutions, n);
+            block.forEach((value, at) => {
+              result[(width * targets[0] + Math.floor(at / columns)) * size + width * sources[0] + (at % columns)] =
+                this.sign * value;
+            });
+          });
+        }
+      });
+    }
+    return result;
+  }
+}
+
+type RowFiller = (rows: Float64Array, site: number) => void;

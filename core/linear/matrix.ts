@@ -1,0 +1,37 @@
+import { type Arena, heap } from '../simd/heap.ts';
+import { ranges, type Team } from '../simd/team.ts';
+
+/** Floating-point operations a second of one core in a matrix product. Costs use it only to choose between methods. */
+export const FLOP_RATE = 2e10;
+
+/** A row-major matrix in the kernels' memory. */
+export interface HeapMatrix {
+  readonly data: Float64Array;
+  readonly rows: number;
+  readonly columns: number;
+}
+
+export const zeros = (arena: Arena, rows: number, columns: number): HeapMatrix => ({
+  data: arena.floats(rows * columns),
+  rows,
+  columns,
+});
+
+/** c += alpha·a·bᵀ. Every product here is of rows with rows. */
+export async function addProduct(team: Team, c: HeapMatrix, a: HeapMatrix, b: HeapMatrix, alpha = 1): Promise<void> {
+  const depth = a.columns;
+  const calls = ranges(a.rows, 128).map(([from, to]) => [
+    ...[c.data.byteOffset + 8 * from * c.columns, c.columns],
+    ...[a.data.byteOffset + 8 * from * depth, depth, 1, b.data.byteOffset, 1, depth],
+    ...[to - from, depth, b.rows, alpha],
+  ]);
+  await team.run('gemm', calls, (2 * a.rows * depth * b.rows) / FLOP_RATE);
+}
+
+/** out[i·n + j] = (row i of a)·(row j of b), on this thread. */
+export function rowProducts(out: Float64Array, a: Float64Array, b: Float64Array, depth: number): void {
+  const [m, n] = [a.length / depth, b.length / depth];
+  const { kernels, scratch } = heap();
+  out.fill(0, 0, m * n);
+  kernels.gemm(scratch, out.byteOffset, n, a.byteOffset, depth, 1, b.byteOffset, 1, depth, m, depth, n, 1);
+}

@@ -1,0 +1,16 @@
+export { assembleRows } from './blocks';
+export { applyCorrections, correctPanel, correctRow } from './corrections';
+export { cholesky, luColumns, luSolve, luUpdate } from './factors';
+export {
+  addChargeRow,
+  addSum,
+  chargeCurvature,
+  chargeField,
+  chargeGradientRows,
+  layerField,
+  solidGradientRows,
+  solidRow,
+} from './laplace';
+export { gatherMultipoles, spreadLocals } from './multipole';
+export { addBallPairs, addCoulombPairs } from './pairs';
+export { axpy, dot, gemm, gemv } from './products';

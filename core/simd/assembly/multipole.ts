@@ -1,0 +1,151 @@
+// The passes of the fast multipole method over a complete binary tree: box k has the children 2k + 1 and 2k + 2.
+import { contract, convolve, correlate, irregular, mirror, regular, term } from './harmonics';
+import { at, clear, get, QUARTER_OVER_PI, set } from './lanes';
+import { addSum } from './laplace';
+import { axpy } from './products';
+
+/** Twelve numbers, written by the caller. Counts and addresses are whole numbers held as f64. */
+@unmanaged
+class Plan {
+  order: f64;
+  firstLeaf: f64;
+  /** Expansions use lengths times this, so that high powers stay in range. */
+  scale: f64;
+  boxes: f64;
+  lists: f64;
+  multipoles: f64;
+  locals: f64;
+  cloud: f64;
+  stride: f64;
+  strengths: f64;
+  potentials: f64;
+  solid: f64;
+}
+
+/** Eight numbers. In the lists, [far, near) are the boxes that act by expansions and [near, end) those that act directly. */
+@unmanaged
+class Box {
+  x: f64;
+  y: f64;
+  z: f64;
+  from: f64;
+  to: f64;
+  far: f64;
+  near: f64;
+  end: f64;
+}
+
+function boxOf(plan: Plan, index: i32): Box {
+  return changetype<Box>(at(<usize>plan.boxes, 8 * index));
+}
+
+function expansionOf(plan: Plan, all: f64, index: i32): usize {
+  return at(<usize>all, 2 * index * <i32>(plan.order * plan.order));
+}
+
+function regularAt(out: usize, plan: Plan, box: Box, x: f64, y: f64, z: f64): void {
+  regular(out, <i32>plan.order, plan.scale * (x - box.x), plan.scale * (y - box.y), plan.scale * (z - box.z));
+}
+
+function regularAtNode(out: usize, plan: Plan, box: Box, i: i32): void {
+  const cloud = <usize>plan.cloud;
+  const stride = <i32>plan.stride;
+  regularAt(out, plan, box, get(cloud, i), get(cloud, stride + i), get(cloud, 2 * stride + i));
+}
+
+function expandLeaf(scratch: usize, plan: Plan, box: Box, out: usize): void {
+  const p = <i32>plan.order;
+  const stride = <i32>plan.stride;
+  const normals = at(<usize>plan.cloud, 3 * stride);
+  const dipole = term(scratch, p, 0);
+  for (let i = <i32>box.from; i < <i32>box.to; i++) {
+    const strength = plan.scale * get(<usize>plan.strengths, i);
+    regularAtNode(scratch, plan, box, i);
+    mirror(scratch, p);
+    if (plan.solid == 0) {
+      axpy(out, QUARTER_OVER_PI * strength, scratch, 2 * p * p);
+      continue;
+    }
+    // The solid-angle kernel is −a·∇ of a charge, and a·∇Υ is the addition theorem's term of degree 1.
+    const factor = -strength * plan.scale;
+    regular(
+      dipole,
+      2,
+      factor * get(normals, i),
+      factor * get(normals, stride + i),
+      factor * get(normals, 2 * stride + i),
+    );
+    mirror(dipole, 2);
+    convolve(out, dipole, 1, 2, scratch, p);
+  }
+}
+
+/** Forms the multipole expansions of box `index` and of its descendants before `stop`; later ones are already there. */
+export function gatherMultipoles(scratch: usize, address: usize, index: i32, stop: i32): void {
+  if (index >= stop) return;
+  const plan = changetype<Plan>(address);
+  const p = <i32>plan.order;
+  const box = boxOf(plan, index);
+  const out = expansionOf(plan, plan.multipoles, index);
+  clear(out, 2 * p * p);
+  if (index >= <i32>plan.firstLeaf) expandLeaf(scratch, plan, box, out);
+  else {
+    for (let child = 2 * index + 1; child <= 2 * index + 2; child++) {
+      gatherMultipoles(scratch, address, child, stop);
+      const inner = boxOf(plan, child);
+      regularAt(scratch, plan, box, inner.x, inner.y, inner.z);
+      mirror(scratch, p);
+      convolve(out, scratch, 0, p, expansionOf(plan, plan.multipoles, child), p);
+    }
+  }
+  mirror(out, p);
+}
+
+function evaluateLeaf(scratch: usize, plan: Plan, box: Box, local: usize): void {
+  const cloud = <usize>plan.cloud;
+  const stride = <i32>plan.stride;
+  const from = <i32>box.from;
+  for (let i = from; i < <i32>box.to; i++) {
+    regularAtNode(scratch, plan, box, i);
+    set(<usize>plan.potentials, i, contract(scratch, local, <i32>plan.order));
+  }
+  const out = at(<usize>plan.potentials, from);
+  for (let k = <i32>box.near; k < <i32>box.end; k++) {
+    const source = boxOf(plan, <i32>get(<usize>plan.lists, k));
+    const first = <i32>source.from;
+    const q = at(<usize>plan.strengths, first);
+    const count = <i32>source.to - first;
+    addSum(out, at(cloud, from), stride, <i32>box.to - from, at(cloud, first), stride, count, q, plan.solid != 0);
+  }
+}
+
+/** Forms the local expansions of box `index` and of its descendants before `stop`, and the potentials in the leaves. */
+export function spreadLocals(scratch: usize, address: usize, index: i32, stop: i32): void {
+  if (index >= stop) return;
+  const plan = changetype<Plan>(address);
+  const p = <i32>plan.order;
+  const box = boxOf(plan, index);
+  const out = expansionOf(plan, plan.locals, index);
+  clear(out, 2 * p * p);
+  if (index > 0) {
+    const parent = (index - 1) >> 1;
+    regularAt(scratch, plan, boxOf(plan, parent), box.x, box.y, box.z);
+    mirror(scratch, p);
+    correlate(out, scratch, expansionOf(plan, plan.locals, parent), p, 1);
+  }
+  for (let k = <i32>box.far; k < <i32>box.near; k++) {
+    const other = <i32>get(<usize>plan.lists, k);
+    const source = boxOf(plan, other);
+    irregular(
+      scratch,
+      p,
+      plan.scale * (box.x - source.x),
+      plan.scale * (box.y - source.y),
+      plan.scale * (box.z - source.z),
+    );
+    correlate(out, expansionOf(plan, plan.multipoles, other), scratch, p, -1);
+  }
+  mirror(out, p);
+  if (index >= <i32>plan.firstLeaf) evaluateLeaf(scratch, plan, box, out);
+  else for (let child = 1; child <= 2; child++) spreadLocals(scratch, address, 2 * index + child, stop);
+}

@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { assetPath } from '../assets.ts';
+
+/** Exports of core/simd/assembly, where each is documented. Arguments are addresses, counts and numbers. */
+export type Kernels = Record<
+  | TaskKernel
+  | 'addBallPairs'
+  | 'addChargeRow'
+  | 'addCoulombPairs'
+  | 'addSum'
+  | 'axpy'
+  | 'chargeCurvature'
+  | 'chargeField'
+  | 'chargeGradientRows'
+  | 'cholesky'
+  | 'correctRow'
+  | 'dot'
+  | 'gemv'
+  | 'layerField'
+  | 'solidGradientRows'
+  | 'solidRow',
+  (...numbers: number[]) => number
+>;
+
+/** The kernels that a team can share out. Their first argument is the thread's scratch memory. */
+export type TaskKernel =
+  | 'applyCorrections'
+  | 'assembleRows'
+  | 'correctPanel'
+  | 'gatherMultipoles'
+  | 'gemm'
+  | 'luColumns'
+  | 'luSolve'
+  | 'luUpdate'
+  | 'spreadLocals';
+
+/** Each thread's scratch memory; the near quadrature's cells need most of it. */
+export const SCRATCH_BYTES = 16 << 20;
+
+export const compileKernels = (): WebAssembly.Module => new WebAssembly.Module(readFileSync(assetPath('kernels.wasm')));
+
+export const bindKernels = (module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels =>
+  new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;

@@ -1,0 +1,80 @@
+import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import type { Piscina } from 'piscina';
+import { sharedFloats, sharedIntegers } from '../geometry/box-tree.ts';
+import type { Resources } from '../resources.ts';
+import { workerOptions } from '../threads.ts';
+import { Arena, heap } from './heap.ts';
+import { FINISHED, type Job, TAKEN, takeCall } from './job.ts';
+import { SCRATCH_BYTES, type TaskKernel } from './kernels.ts';
+import type { TeamData } from './team-worker.ts';
+
+const MAX_THREADS = 16;
+/** Seconds of work, in all, that pay for starting the workers; and seconds of one job that pay for a message. */
+const [WORTH_STARTING, WORTH_SHARING] = [0.15, 5e-4];
+const YIELD_MILLISECONDS = 3;
+
+/** The calling thread and a piscina pool, running kernels side by side on the shared heap. */
+export class Team {
+  private readonly helpers: number;
+  private readonly signal?: AbortSignal;
+  private readonly arena = new Arena();
+  private pool?: Promise<Piscina>;
+  private seconds = 0;
+
+  constructor({ workers = availableParallelism(), signal }: Resources = {}) {
+    this.helpers = Math.min(workers, MAX_THREADS) - 1;
+    this.signal = signal;
+  }
+
+  /** @param seconds A rough cost on one core, which decides only whether workers join in. */
+  async run(kernel: TaskKernel, calls: readonly (readonly number[])[], seconds: number): Promise<void> {
+    this.signal?.throwIfAborted();
+    if (calls.length === 0) return;
+    const table = sharedFloats(calls.length * calls[0].length);
+    calls.forEach((call, index) => table.set(call, index * call.length));
+    const job: Job = { kernel, count: calls.length, table, counters: sharedIntegers(2) };
+    let failure: unknown;
+    this.seconds += seconds;
+    if (this.helpers > 0 && this.seconds > WORTH_STARTING && seconds > WORTH_SHARING && job.count > 1) {
+      const pool = await (this.pool ??= this.start());
+      for (let i = 0; i < Math.min(this.helpers, job.count - 1); i++) pool.run(job).catch((error) => (failure = error));
+    }
+    let last = performance.now();
+    while (!this.signal?.aborted && takeCall(job, heap().kernels, heap().scratch)) {
+      if (performance.now() - last < YIELD_MILLISECONDS) continue;
+      await setImmediate();
+      last = performance.now();
+    }
+    // Even after an abort the calls under way must end, because the caller is about to release their memory.
+    const taken = Math.min(job.count, Atomics.exchange(job.counters, TAKEN, job.count));
+    for (let done; (done = Atomics.load(job.counters, FINISHED)) < taken && failure === undefined;) {
+      if (Atomics.wait(job.counters, FINISHED, done, 20) === 'timed-out') await setImmediate();
+    }
+    if (failure !== undefined) throw failure;
+    if (seconds > WORTH_SHARING) await setImmediate();
+    this.signal?.throwIfAborted();
+  }
+
+  async close(): Promise<void> {
+    const pool = await this.pool;
+    this.pool = undefined;
+    await pool?.destroy();
+    this.arena.release();
+  }
+
+  private async start(): Promise<Piscina> {
+    const { Piscina } = await import('piscina');
+    const { module, memory } = heap();
+    const scratches = Array.from({ length: this.helpers }, () => this.arena.floats(SCRATCH_BYTES / 8).byteOffset);
+    const workerData: TeamData = { module, memory, started: sharedIntegers(1), scratches };
+    const threads = { minThreads: this.helpers, maxThreads: this.helpers, idleTimeout: Infinity, recordTiming: false };
+    return new Piscina({ ...workerOptions('team-worker', import.meta.url), ...threads, workerData });
+  }
+}
+
+/** Cuts [0, count) into consecutive ranges of at most `size`. */
+export function ranges(count: number, size: number): [number, number][] {
+  const step = Math.max(1, Math.floor(size));
+  return Array.from({ length: Math.ceil(count / step) }, (_, i) => [i * step, Math.min(count, (i + 1) * step)]);
+}

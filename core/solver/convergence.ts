@@ -1,0 +1,52 @@
+/** How one quantity changed between two resolutions. */
+export interface Comparison {
+  readonly change: number;
+  /** Error that refinement neither shows nor removes: rounding, and what an iterative solve left. */
+  readonly floor: number;
+  readonly allowed: number;
+}
+
+export interface Climb<T, R> {
+  /** From the finest resolution reached. */
+  readonly value: T;
+  readonly rung: R;
+  /** One bound for each comparison. */
+  readonly errors: readonly number[];
+  readonly toleranceMet: boolean;
+}
+
+export interface Climber<T, R> {
+  measure(rung: R): Promise<T>;
+  compare(fine: T, coarse: T, rung: R): Comparison[];
+  affordable(rung: R): boolean;
+  /** Resolutions to see before believing them, if they are affordable. */
+  readonly least: number;
+}
+
+/**
+ * The last change is about the error of the coarser resolution, so it bounds that of the finer as long as errors at
+ * least halve. Where the changes shrink by a ratio ρ more slowly, the rest of their geometric series is taken twice.
+ */
+function errorBound({ change, floor }: Comparison, before?: Comparison): number {
+  const ratio = before && change > floor ? Math.min(0.8, change / before.change) : 0;
+  return change * Math.max(1, (2 * ratio) / (1 - ratio)) + floor;
+}
+
+/** Measures on each rung in turn, on two at least, until every error bound is within what is allowed. */
+export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): Promise<Climb<T, R>> {
+  let [count, last, comparisons] = [0, undefined as Climb<T, R> | undefined, [] as Comparison[]];
+  for (const rung of rungs) {
+    if (++count > 2 && !climber.affordable(rung)) break;
+    const value = await climber.measure(rung);
+    const before = comparisons;
+    comparisons = last ? climber.compare(value, last.value, rung) : [];
+    const errors = comparisons.map((comparison, i) => errorBound(comparison, before[i]));
+    if (errors.some(Number.isNaN)) throw new Error('The solver produced NaN.');
+    const met = comparisons.map(({ allowed }, i) => errors[i] <= allowed);
+    last = { value, rung, errors, toleranceMet: met.every(Boolean) };
+    const hopeless = ({ change, floor, allowed }: Comparison): boolean => change <= floor && floor > allowed;
+    if (count >= climber.least && comparisons.every((comparison, i) => met[i] || hopeless(comparison))) break;
+  }
+  if (!last) throw new Error('A ladder needs rungs.');
+  return last;
+}

@@ -1,0 +1,70 @@
+import type { Vec3 } from '../geometry/vector.ts';
+import { gmres, type Operator } from '../linear/gmres.ts';
+import type { Cloud } from '../quadrature/cloud.ts';
+import { NearField } from '../quadrature/near-field.ts';
+import { heap } from '../simd/heap.ts';
+import { FastSum } from './multipole.ts';
+import { meanWeights, type SystemRequest, type WallSystem } from './system.ts';
+
+/** The equation without its matrix: a fast sum plus near corrections inside GMRES. The wall has no symmetry here. */
+export async function iterativeSystem(
+  { team, arena, body, side, wall }: SystemRequest,
+  accuracy: number,
+): Promise<WallSystem> {
+  const { panels, cloud } = wall;
+  const n = cloud.count;
+  const near = await NearField.compute(team, arena, {
+    panels,
+    sources: cloud,
+    targets: cloud,
+    includesSelf: true,
+    layers: 1,
+  });
+  const sum = new FastSum(team, arena, cloud, accuracy);
+  const solidAngle: Operator = async (u, out) => {
+    await sum.apply('solid', u, out);
+    await near.addProduct(team, 'solid', u, out);
+  };
+  const rowSums = arena.floats(n);
+  await solidAngle(arena.floats(n).fill(1), rowSums);
+  const inside = side === 'interior';
+  const volumePotential = inside ? await farVolumePotential(sum, cloud, body.centre) : new Float64Array(n);
+  if (inside) for (let i = 0; i < n; i++) volumePotential[i] += near.volumeCorrection(i);
+  const mean = arena.copy(meanWeights(body, cloud));
+  const operator: Operator = async (u, out) => {
+    await solidAngle(u, out);
+    const average = heap().kernels.dot(mean.byteOffset, u.byteOffset, n);
+    for (let i = 0; i < n; i++) {
+      const difference = rowSums[i] * u[i] - out[i];
+      out[i] = inside ? difference + average : u[i] - difference;
+    }
+  };
+  return {
+    wall,
+    volumePotential,
+    direct: false,
+    async solve(vectors) {
+      let worst = accuracy;
+      for (let at = 0; at < vectors.length; at += n) {
+        worst = Math.max(worst, await gmres(operator, vectors.subarray(at, at + n), accuracy));
+      }
+      return worst;
+    },
+  };
+}
+
+/** Σ (z − x)·n·area/8πr, as four sums of charges. */
+async function farVolumePotential(sum: FastSum, cloud: Cloud, centre: Vec3): Promise<Float64Array> {
+  const { data, stride, count } = cloud;
+  const [total, moments, strengths, part] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  for (let c = 0; c < 3; c++) {
+    for (let i = 0; i < count; i++) strengths[i] = 2 * Math.PI * data[(3 + c) * stride + i];
+    await sum.apply('charge', strengths, part);
+    for (let i = 0; i < count; i++) {
+      total[i] -= (data[c * stride + i] - centre[c]) * part[i];
+      moments[i] += (data[c * stride + i] - centre[c]) * strengths[i];
+    }
+  }
+  await sum.apply('charge', moments, part);
+  return total.map((value, i) => value + part[i]);
+}

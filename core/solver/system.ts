@@ -1,0 +1,43 @@
+import type { Body } from '../geometry/body.ts';
+import { dot, subtract } from '../geometry/vector.ts';
+import type { Side } from '../green/result.ts';
+import type { Cloud } from '../quadrature/cloud.ts';
+import type { Discretisation } from '../quadrature/panels.ts';
+import type { Arena } from '../simd/heap.ts';
+import type { Team } from '../simd/team.ts';
+
+/**
+ * The second-kind equation for a function's values u on the wall, from Green's identity. With the solid-angle kernel k
+ * and L u(x) = ∮ k(x, z) (u(x) − u(z)) dA, its operator is
+ *
+ *     inside: L u + ∮ u ∂ₙP dA / V        outside: u − L u,
+ *
+ * where P = |x − centre|²/6. Subtracting u(x) makes constants exact, on edges too. The rank-one term removes the
+ * interior null space and imposes the zero mean.
+ */
+export interface WallSystem {
+  readonly wall: Discretisation;
+  /** ∫ 1/4π|x − z| dV(z) at each node. */
+  readonly volumePotential: Float64Array;
+  /** Whether the matrix is factored, so that a further right-hand side costs almost nothing. */
+  readonly direct: boolean;
+  /** Overwrites consecutive right-hand sides with their solutions. Returns a bound on the algebraic error, relative to them. */
+  solve(vectors: Float64Array): Promise<number>;
+}
+
+export interface SystemRequest {
+  readonly team: Team;
+  /** Holds the system for as long as it is used. */
+  readonly arena: Arena;
+  readonly body: Body;
+  readonly side: Side;
+  readonly wall: Discretisation;
+}
+
+/** ∂ₙP·area/V at each node; they sum to 1. */
+export function meanWeights(body: Body, cloud: Cloud): Float64Array {
+  return Float64Array.from(
+    { length: cloud.count },
+    (_, i) => dot(subtract(cloud.point(i), body.centre), cloud.areaVector(i)) / (3 * body.volume),
+  );
+}

@@ -1,0 +1,210 @@
+import type { Domain } from '../../core/geometry/body.ts';
+import { toPoints } from '../../core/geometry/vector.ts';
+import { BallPart } from '../../core/green/ball.ts';
+import type { SiteField } from '../../core/green/regular-part.ts';
+import { roundingError, siteChange } from '../../core/green/site-error.ts';
+import { type SolvedField, WallValues } from '../../core/green/wall-values.ts';
+import type { FullObjective } from '../../core/objective.ts';
+import { createQueue } from '../../core/serial.ts';
+import type { Climb } from '../../core/solver/convergence.ts';
+import type { Rung } from '../../core/solver/ladder.ts';
+import { Solver } from '../../core/solver/solver.ts';
+import type { Energy, EnergyOptions, Score } from '../energy.ts';
+import { BREAKDOWN, conductance, times } from '../physics.ts';
+import { checkSiteCount, radiiOf, weightsOf } from '../radii.ts';
+import { checkFit, checkPlacement } from './checks.ts';
+import { type CaptureModel, CaptureObjective, fitCaptureModel, modelClass, typicalDepth } from './search-model.ts';
+import { addFreeSpace, CaptureTerms } from './terms.ts';
+
+/** The regular part at a placement, from a closed form or from the solver. */
+interface Resolved {
+  readonly field: SiteField;
+  readonly error: number;
+  /** R(xⱼ; xₖ) */
+  matrix(): Promise<Float64Array>;
+}
+
+/** Absorbing balls inside the body. What depends on how R is found is left to the two subclasses. */
+abstract class CaptureEnergy implements Energy {
+  readonly name = 'capture';
+  readonly sites = 'volume';
+  protected readonly inTurn = createQueue();
+
+  constructor(
+    protected readonly domain: Domain,
+    protected readonly options: EnergyOptions,
+  ) {}
+
+  abstract searchModel(count: number): Promise<CaptureModel>;
+  abstract fullModel(x: Float64Array): Promise<FullObjective>;
+  abstract close(): Promise<void>;
+  protected abstract resolve(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Resolved>;
+
+  checkCount(count: number): void {
+    checkFit(this.domain, count, this.options.radii);
+  }
+
+  score(x: Float64Array): Promise<Score> {
+    return this.inTurn(async () => {
+      const count = x.length / 3;
+      checkSiteCount(count);
+      const radii = radiiOf(this.options.radii, count);
+      const { depths, warnings } = checkPlacement(this.domain, toPoints(x), radii);
+      const [terms, gradient] = [this.termsOf(x), new Float64Array(x.length)];
+      const { field, error, matrix } = await this.resolve(x, terms, depths);
+      const energy = terms.energy(x, field, gradient);
+      const score = {
+        energy,
+        gradient,
+        errorEstimate: error,
+        toleranceMet: error <= this.allowed(energy),
+        physics: {},
+        warnings,
+      };
+      if (!radii) return score;
+      const interactions = addFreeSpace(await matrix(), x, x, 0);
+      radii.forEach((radius, j) => (interactions[j * count + j] += 1 / (4 * Math.PI * radius)));
+      const flux = conductance(interactions, count);
+      if (!flux) return { ...score, warnings: [...warnings, BREAKDOWN] };
+      return {
+        ...score,
+        physics: { ...times(flux.total, this.domain.volume, this.options.diffusivity), shares: flux.shares },
+      };
+    });
+  }
+
+  protected termsOf(x: Float64Array): CaptureTerms {
+    return new CaptureTerms(weightsOf(this.options.radii, x.length / 3));
+  }
+
+  protected allowed(energy: number): number {
+    return this.options.tolerance * Math.max(Math.abs(energy), 1 / this.domain.length);
+  }
+
+  protected rounding({ weights }: CaptureTerms, depths: readonly number[], energy: number): number {
+    const sites = weights.reduce(
+      (sum, weight, j) => sum + weight * roundingError(this.domain, depths[j], weight, weights.length),
+      0,
+    );
+    return sites + 4 * Number.EPSILON * Math.abs(energy);
+  }
+}
+
+class BallCapture extends CaptureEnergy {
+  constructor(
+    domain: Domain,
+    options: EnergyOptions,
+    private readonly radius: number,
+  ) {
+    super(domain, options);
+  }
+
+  async searchModel(count: number): Promise<CaptureModel> {
+    const clearance = 0.6 * typicalDepth(this.domain, count);
+    return { kind: 'capture', accuracy: 1e-13, clearance, regular: this.radius, radii: this.options.radii };
+  }
+
+  async fullModel(x: Float64Array): Promise<FullObjective> {
+    const exact = new CaptureObjective(await this.searchModel(x.length / 3), this.domain, x.length / 3);
+    return {
+      evaluate: async (at, gradient) => exact.evaluate(at, gradient),
+      hessian: async (at, out) => exact.hessian(at, out),
+    };
+  }
+
+  async close(): Promise<void> {}
+
+  protected async resolve(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Resolved> {
+    const part = new BallPart(this.radius, depths.length);
+    const field = part.field(x, terms.weights);
+    return {
+      field,
+      error: this.rounding(terms, depths, terms.energy(x, field)),
+      matrix: async () => part.matrix(x, x),
+    };
+  }
+}
+
+class SolvedCapture extends CaptureEnergy {
+  private readonly solver = new Solver(this.domain, 'interior', this.options.tolerance, this.options);
+  private readonly models = new Map<number, CaptureModel>();
+
+  override checkCount(count: number): void {
+    super.checkCount(count);
+    this.solver.checkMemory([]);
+  }
+
+  searchModel(count: number): Promise<CaptureModel> {
+    return this.inTurn(async () => {
+      const size = modelClass(count);
+      if (!this.models.has(size)) {
+        this.options.onProgress?.('fitting the search model');
+        this.models.set(size, await fitCaptureModel(this.solver.team, this.domain, size));
+      }
+      return { ...(this.models.get(size) as CaptureModel), radii: this.options.radii };
+    });
+  }
+
+  async fullModel(start: Float64Array): Promise<FullObjective> {
+    const terms = this.termsOf(start);
+    const { depths } = checkPlacement(this.domain, toPoints(start));
+    const { rung, value } = await this.inTurn(() => this.climb(start, terms, depths));
+    let last = { x: start.slice(), field: value };
+    const fieldAt = async (x: Float64Array): Promise<SolvedField> => {
+      if (x.some((coordinate, i) => coordinate !== last.x[i])) {
+        last = { x: x.slice(), field: await (await this.valuesOn(rung)).field(x, terms.weights) };
+      }
+      return last.field;
+    };
+    // The resolution was chosen for the start. Much nearer to the wall it would lose the repulsion.
+    const margin = Math.min(...depths) / 3;
+    const evaluate: FullObjective['evaluate'] = (x, gradient) =>
+      this.inTurn(async () =>
+        toPoints(x).every((point) => this.domain.contains(point, margin))
+          ? terms.energy(x, await fieldAt(x), gradient)
+          : Infinity,
+      );
+    if (rung.plan.method !== 'direct') return { evaluate };
+    const hessian: FullObjective['hessian'] = (x, out) =>
+      this.inTurn(async () => {
+        const { local } = await fieldAt(x);
+        terms.hessian(x, { local, mixed: await (await this.valuesOn(rung)).mixed(x) }, out);
+      });
+    return { evaluate, hessian };
+  }
+
+  close(): Promise<void> {
+    return this.inTurn(() => this.solver.close());
+  }
+
+  protected async resolve(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Resolved> {
+    const { value, rung, errors } = await this.climb(x, terms, depths);
+    return { field: value, error: errors[0], matrix: async () => (await this.valuesOn(rung)).matrix(x) };
+  }
+
+  private async valuesOn(rung: Rung): Promise<WallValues> {
+    return new WallValues(await this.solver.system(rung), this.domain, 'interior');
+  }
+
+  private climb(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Climb<SolvedField, Rung>> {
+    const { weights } = terms;
+    return this.solver.refine(
+      toPoints(x),
+      (system) => new WallValues(system, this.domain, 'interior').field(x, weights),
+      (fine, coarse, order) => {
+        const energy = terms.energy(x, fine);
+        const change = weights.reduce(
+          (sum, weight, j) => sum + weight * siteChange(fine, coarse, j, depths[j], order),
+          0,
+        );
+        const floor = this.rounding(terms, depths, energy) + weights.length * fine.algebraicError;
+        return [{ change, floor, allowed: this.allowed(energy) }];
+      },
+    );
+  }
+}
+
+export function captureEnergy(domain: Domain, options: EnergyOptions): Energy {
+  const radius = domain.surface.ballRadius;
+  return radius === undefined ? new SolvedCapture(domain, options) : new BallCapture(domain, options, radius);
+}

@@ -1,0 +1,2 @@
+export const OBJECTIVES = ['capture', 'escape', 'receptors'] as const;
+export type ObjectiveName = (typeof OBJECTIVES)[number];
