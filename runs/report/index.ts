@@ -1,8 +1,33 @@
+import { resolve } from 'node:path';
 import type { Body } from '../../core/geometry/body.ts';
 import type { RunResult } from '../commands/results.ts';
+import { writeAtomically } from '../store/disk.ts';
+import { exportFiles } from './exports.ts';
+import { weld, type WallMesh } from './mesh.ts';
+import { describe } from './page/content.ts';
+import { figurePath, renderPage } from './page/html.ts';
+import { Stage } from './stage.ts';
 
-/** Writes report.html, its figures and the exports into `directory`, and returns their paths. */
+function wallOf(result: RunResult, body: Body): WallMesh {
+  if (result.command === 'map') return weld(result.mesh.vertices, result.mesh.triangles, result.mesh.values);
+  const { vertices, triangles } = body.triangulate();
+  return weld(vertices, triangles);
+}
+
+/** Writes report.html, its figures and the exports into `directory`, and returns their absolute paths. */
 export async function writeReport(directory: string, result: RunResult, body: Body): Promise<string[]> {
-  void [directory, result, body];
-  return [];
+  const mesh = wallOf(result, body);
+  const stage = new Stage(body, result, mesh);
+  const report = describe(result, stage, body);
+  const exported = exportFiles(result, mesh);
+  const files = {
+    'report.html': renderPage(result, report, stage.scene, Object.keys(exported)),
+    ...Object.fromEntries(report.figures.map((figure) => [figurePath(figure), `${figure.svg.text}\n`])),
+    ...exported,
+  };
+  return Object.entries(files).map(([name, content]) => {
+    const path = resolve(directory, name);
+    writeAtomically(path, content);
+    return path;
+  });
 }
