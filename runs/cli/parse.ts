@@ -1,6 +1,7 @@
 import yargs, { type Argv } from 'yargs';
 import { InputError } from '../../core/errors.ts';
 import { parseNumber } from '../../geometries/text/number.ts';
+import { suggest } from '../../geometries/text/suggest.ts';
 import { PROGRAM_VERSION } from '../store/version.ts';
 import { COMMANDS, flagsOf, optionOf, type CommandLine, type CommandName, type Flag } from './flags.ts';
 
@@ -47,22 +48,6 @@ function describeCommand(parser: Argv, name: string, { usage, summary, groups, e
   return parser.epilogue(['Examples:', ...lines, '', EXIT_STATUS].join('\n'));
 }
 
-/** Levenshtein's distance. */
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
-    row = next;
-  }
-  return row[b.length];
-}
-
-function suggestion(word: string, known: readonly string[], prefix = ''): string {
-  const [nearest] = known.toSorted((a, b) => editDistance(word, a) - editDistance(word, b));
-  return editDistance(word, nearest) <= Math.min(2, word.length / 2) ? ` Did you mean ${prefix}${nearest}?` : '';
-}
-
 function readValue(name: string, { kind }: Flag, value: unknown): unknown {
   if (kind === 'switch') return value;
   if (Array.isArray(value)) {
@@ -87,7 +72,7 @@ function readOptions(command: CommandName, given: Record<string, unknown>): Reco
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(flags, name) && !aliases.includes(name));
   if (unknown !== undefined) {
     throw new InputError(
-      `${command} has no option ${unknown.length > 1 ? '--' : '-'}${unknown}.${suggestion(unknown, Object.keys(flags), '--')} ` +
+      `${command} has no option ${unknown.length > 1 ? '--' : '-'}${unknown}.${suggest(unknown, Object.keys(flags))} ` +
         `See narrowcap ${command} --help.`,
     );
   }
@@ -152,7 +137,7 @@ export function parseCommandLine(words: readonly string[]): Request | string {
   const [command, ...folders] = parsed._.map(String) as [CommandName | undefined, ...string[]];
   if (command === undefined || !names.includes(command)) {
     const cause =
-      command === undefined ? 'No command was given.' : `"${command}" is not a command.${suggestion(command, names)}`;
+      command === undefined ? 'No command was given.' : `"${command}" is not a command.${suggest(command, names)}`;
     throw new InputError(`${cause} The commands are ${names.join(', ')}.`);
   }
   checkSwitches(command, own);

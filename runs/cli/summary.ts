@@ -98,6 +98,7 @@ function compareSummary({ inputs, traps, energy, errorEstimate, optimizers }: Co
   const rows = optimizers.map((row) => [
     row.name,
     `${percent(row.successRate)} (${row.successInterval.map(percent).join('–')})`,
+    percent(row.unaidedSuccessRate),
     ...[withinError(row.best, errorEstimate), withinError(row.median, errorEstimate)],
     Object.values(row.medianEvaluationCounts).map(Math.round).join('/'),
     optional(row.medianEvaluationsToTarget, (count) => String(Math.round(count))) ?? '-',
@@ -108,12 +109,22 @@ function compareSummary({ inputs, traps, energy, errorEstimate, optimizers }: Co
     `${traps} sites in ${inputs.domain}: ${inputs.seeds} seeds each, with a budget of ${inputs.budget} a seed`,
     facts({ 'target energy': bounded(energy, errorEstimate) }),
     table(
-      ['optimiser', 'success (95%)', 'best', 'median', 'f/∇f/∇²f', 'cost to target', 's to target', 'polish gain'],
+      [
+        'optimiser',
+        'success (95%)',
+        'unaided',
+        'best',
+        'median',
+        'f/∇f/∇²f',
+        'cost to target',
+        's to target',
+        'polish gain',
+      ],
       rows,
       1,
     ),
     'Counts, costs and times are medians over the seeds. The polish gain is how far the final Newton steps lowered the\n' +
-      "optimiser's own answer; best and median include it.",
+      "optimiser's own answer; success, best and median include it, and unaided success does not.",
   ];
 }
 

@@ -61,7 +61,7 @@ export async function energy(options: EnergyOptions): Promise<EnergyResult> {
   const session = openSession(settings);
   const sites = await openPoints(settings.points);
   checkRadii(settings.radius, sites.length);
-  const domain = await openDomain(settings.domain);
+  const domain = await openDomain(session, settings.domain);
   const inputs = energyInputs(settings, domain);
   return saving(settings.out, 'energy', async () => {
     const score = await scoreSites(session, domain, settings.objective, inputs, sites);

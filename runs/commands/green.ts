@@ -29,7 +29,7 @@ export async function green(options: GreenOptions): Promise<GreenResult> {
   const settings = validate(rules, options);
   const session = openSession(settings);
   const targets = await openPoints(settings.targets ?? []);
-  const domain = await openDomain(settings.domain);
+  const domain = await openDomain(session, settings.domain);
   const { source, side, onSurface, tolerance = defaultTolerance(domain) } = settings;
   const inputs = { domain: domainName(settings.domain, domain), tolerance, source, side, onSurface };
   return saving(settings.out, 'green', async () => {

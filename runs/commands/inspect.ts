@@ -15,11 +15,12 @@ export interface InspectResult extends Header<'inspect', DomainInputs>, DomainSu
 export async function inspect(options: DomainOptions): Promise<InspectResult> {
   const settings = validate(domainRules, options);
   const session = openSession(settings);
-  const domain = await openDomain(settings.domain);
+  const domain = await openDomain(session, settings.domain);
   const { tolerance = defaultTolerance(domain) } = settings;
   const inputs = { domain: domainName(settings.domain, domain), tolerance };
   return saving(settings.out, 'inspect', async () => {
     const findings = { ...inspectDomain(domain), cost: expectedCost(domain, tolerance) };
-    return { ...header(session, { command: 'inspect', inputs }, true, []), ...findings };
+    // Repairs are a finding here, so they are not warnings as well.
+    return { ...header(session, { command: 'inspect', inputs }, true, []), warnings: [], ...findings };
   });
 }

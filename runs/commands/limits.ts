@@ -1,6 +1,8 @@
+import { MAX_SITES } from '../../objectives/radii.ts';
+
 /** Beyond these a command is refused at once. An objective may allow fewer traps in a given body. */
 export const LIMITS = {
-  traps: 5000,
+  traps: MAX_SITES,
   /** Values of N in one study. */
   sweep: 1000,
   starts: 10_000_000,

@@ -11,7 +11,7 @@ const rules = domainRules.extend({ side });
 export async function map(options: MapOptions): Promise<MapResult> {
   const settings = validate(rules, options);
   const session = openSession(settings);
-  const domain = await openDomain(settings.domain);
+  const domain = await openDomain(session, settings.domain);
   const { side, tolerance = defaultTolerance(domain) } = settings;
   const task = { command: 'map', inputs: { domain: domainName(settings.domain, domain), tolerance, side } } as const;
   const plan = { task, domain, domainSpec: settings.domain, optimizers: [] };

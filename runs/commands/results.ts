@@ -121,6 +121,8 @@ export interface Placement extends Physics {
   /** Energies computed; `evaluationCounts` has the derivatives too. */
   readonly evaluations: number;
   readonly evaluationCounts: Evaluations;
+  /** How much Newton's method lowered the optimiser's own answer, in the first start that found the best minimum. */
+  readonly polishGain: number;
   /** One point for each improvement, thinned to at most 200. */
   readonly history: readonly HistoryPoint[];
   readonly seed: number;
@@ -152,6 +154,8 @@ export interface Contestant {
   readonly successRate: number;
   /** Wilson's 95% interval. */
   readonly successInterval: readonly [number, number];
+  /** The share of seeds in which the optimiser reached the target without the polish. */
+  readonly unaidedSuccessRate: number;
   readonly medianEvaluations: number;
   readonly medianEvaluationCounts: Evaluations;
   readonly medianSeconds: number;

@@ -25,7 +25,7 @@ async function planSearch(
 ): Promise<PlannedSearch> {
   const { seed, timeLimit, objective, out } = settings;
   const session = openSession(settings);
-  const domain = await openDomain(settings.domain);
+  const domain = await openDomain(session, settings.domain);
   const inputs = { ...energyInputs(settings, domain), seed, timeLimit };
   return { session, out, plan: { task: task(inputs), domain, domainSpec: settings.domain, objective, optimizers } };
 }

@@ -44,8 +44,13 @@ export function openSession({ workers, maxMemory, cache = true, signal, onEvent 
   };
 }
 
-export const openDomain = async (spec: DomainSpec): Promise<Domain> =>
-  typeof spec === 'object' && 'surface' in spec ? spec : loadDomain(spec);
+/** Whatever was mended in the user's file becomes a warning of every result. */
+export async function openDomain(session: Session, spec: DomainSpec): Promise<Domain> {
+  session.emit({ type: 'step', step: 'loading the domain' });
+  const domain = typeof spec === 'object' && 'surface' in spec ? spec : await loadDomain(spec);
+  session.warnings.push(...(domain.surface.repairs ?? []));
+  return domain;
+}
 
 export const openPoints = async (spec: PointsSpec): Promise<readonly Vec3[]> =>
   typeof spec === 'string' ? readPoints(spec) : spec;

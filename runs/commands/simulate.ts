@@ -39,7 +39,7 @@ export async function simulate(options: SimulateOptions): Promise<SimulateResult
   const session = openSession(settings);
   const sites = await openPoints(settings.points);
   checkRadii(radii, sites.length);
-  const domain = await openDomain(settings.domain);
+  const domain = await openDomain(session, settings.domain);
   const inputs = { ...energyInputs(settings, domain), seed, relativeError, paths };
 
   return saving(settings.out, 'simulate', async () => {

@@ -29,7 +29,7 @@ function studyCsv({ results }: StudyResult): string {
 }
 
 const COMPARE_COLUMNS = [
-  ...['name', 'baseline', 'best', 'median', 'successRate', 'medianEvaluations', 'medianSeconds'],
+  ...['name', 'baseline', 'best', 'median', 'successRate', 'unaidedSuccessRate', 'medianEvaluations', 'medianSeconds'],
   ...['medianEvaluationsToTarget', 'medianSecondsToTarget', 'medianPolishGain'],
 ] as const;
 

@@ -113,7 +113,7 @@ export async function reopenDomain(
   given: ReopenOptions,
 ): Promise<Pick<Plan, 'domain' | 'domainSpec'>> {
   const domainSpec = restorer(session, directory, manifest)(manifest.inputs.domain, 'domain', () => given.domain);
-  const domain = await openDomain(domainSpec);
+  const domain = await openDomain(session, domainSpec);
   // Another version may fit a body a little differently.
   if (manifest.programVersion === PROGRAM_VERSION && !isSameBody(domain, manifest.body)) {
     throw new InputError(

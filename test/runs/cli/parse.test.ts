@@ -24,9 +24,9 @@ test('folders stay text, wherever the switches stand', () => {
 });
 
 test.each([
-  ['optimise', /Did you mean optimize\?/],
+  ['optimise', /Did you mean "optimize"\?/],
   ['--json', /No command/],
-  ['optimize --trap 3', /no option --trap\. Did you mean --traps\?/],
+  ['optimize --trap 3', /no option --trap\. Did you mean "traps"\?/],
   ['inspect --traps 3', /inspect has no option --traps/],
   ['optimize --traps 3 --traps 4', /--traps is given 2 times/],
   ['optimize --seed 1 --seed 1', /--seed is given 2 times/],
