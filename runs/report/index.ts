@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import type { Body } from '../../core/geometry/body.ts';
 import type { RunResult } from '../commands/results.ts';
+import { stitch } from '../mesh/stitch.ts';
+import { weld, type WallMesh } from '../mesh/weld.ts';
 import { writeAtomically } from '../store/disk.ts';
 import { exportFiles } from './exports.ts';
-import { weld, type WallMesh } from './mesh.ts';
 import { describe } from './page/content.ts';
 import { figurePath, renderPage } from './page/html.ts';
 import { Stage } from './stage.ts';
@@ -16,7 +17,7 @@ function wallOf(result: RunResult, body: Body): WallMesh {
 
 /** Writes report.html, its figures and the exports into `directory`, and returns their absolute paths. */
 export async function writeReport(directory: string, result: RunResult, body: Body): Promise<string[]> {
-  const mesh = wallOf(result, body);
+  const mesh = stitch(wallOf(result, body));
   const stage = new Stage(body, result, mesh);
   const report = describe(result, stage, body);
   const exported = exportFiles(result, mesh);

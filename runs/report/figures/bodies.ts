@@ -24,14 +24,23 @@ const svgDocument = (width: number, height: number, content: Content): Markup =>
 const image = ({ width, height }: Frame, url: string): Markup =>
   markup`<image width="${width}" height="${height}" preserveAspectRatio="none" xlink:href="${url}"/>`;
 
-/** One picture of the body for each placement, in rows. */
-export function drawGallery(scene: Scene, tiles: readonly Tile[]): Markup {
+/** A report may hold several galleries of one scene. */
+const painted = new WeakMap<Scene, string>();
+
+function glassUrl(scene: Scene, view: View): string {
+  if (!painted.has(scene)) {
+    const fine = fitFrame(scene, view, RESOLUTION);
+    painted.set(scene, pngUrl(fine.width, fine.height, paintGlass(scene, cornerNormals(scene), fine), GLASS.rgb));
+  }
+  return painted.get(scene)!;
+}
+
+/** One picture of the body for each placement, in rows. `name` keeps its ids apart from others on the page. */
+export function drawGallery(name: string, scene: Scene, tiles: readonly Tile[]): Markup {
   const columns = tiles.length <= 4 ? tiles.length : tiles.length <= 6 || tiles.length === 9 ? 3 : 4;
   const view = lookFrom(scene.up);
-  const fine = fitFrame(scene, view, RESOLUTION);
   const size = columns < 3 ? 360 : 840 / columns;
   const frame = fitFrame(scene, view, size);
-  const url = pngUrl(fine.width, fine.height, paintGlass(scene, cornerNormals(scene), fine), GLASS.rgb);
   const [width, height] = [Math.max(frame.width, 150) + 2 * MARGIN, frame.height + 2 * MARGIN + 32];
   const drawn = tiles.map(({ label, note, marks }, k) => {
     const [x, y] = [
@@ -40,11 +49,11 @@ export function drawGallery(scene: Scene, tiles: readonly Tile[]): Markup {
     ];
     const caption = (drop: number, style: Markup, text: Content): Markup =>
       markup`<text x="${frame.width / 2}" y="${frame.height + drop}" text-anchor="middle" ${style}>${text}</text>`;
-    return markup`<g transform="translate(${x} ${y})"><use xlink:href="#glass"/>${drawSites(scene, frame, marks)}${caption(19, markup`font-size="14"`, label)}${caption(35, markup`font-size="11.5" fill="${MUTED}"`, note)}</g>`;
+    return markup`<g transform="translate(${x} ${y})"><use xlink:href="#${name}-body"/>${drawSites(scene, frame, marks)}${caption(19, markup`font-size="14"`, label)}${caption(35, markup`font-size="11.5" fill="${MUTED}"`, note)}</g>`;
   });
   const bottom = height * Math.ceil(tiles.length / columns) + 8;
   return svgDocument(columns * width + 2 * MARGIN, bottom, [
-    markup`<defs><g id="glass">${image(frame, url)}${drawSection(scene, frame)}</g></defs>`,
+    markup`<defs><g id="${name}-body">${image(frame, glassUrl(scene, view))}${drawSection(scene, frame)}</g></defs>`,
     drawn,
     drawAxes(view, 26, bottom - 22),
   ]);

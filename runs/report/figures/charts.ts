@@ -139,7 +139,7 @@ export function successChart({ optimizers }: CompareResult): Markup {
 /** p/N^(4/3) is a parabola in N^(−1/3), and its value at 0 is the limit. The residuals go below it. */
 export function limitChart({ results }: StudyResult, { coefficients, residuals, lattices }: LimitFit): Markup {
   const across = (traps: number): number => 1 / Math.cbrt(traps);
-  const max = Math.ceil(10 * across(results[0].traps) + 0.01) / 10;
+  const max = Math.ceil(10 * across(results[0].traps)) / 10;
   const curve = Array.from({ length: 41 }, (_, k): Pair => {
     const x = Math.max(1e-9, (k / 40) * across(results[0].traps));
     return [x, fittedEnergy(coefficients, x ** -3) * x ** 4];

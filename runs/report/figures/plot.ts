@@ -23,7 +23,7 @@ export function axis(name: string, gap: number, settings: object = {}): Axis {
     axisLine: { show: true, onZero: false, lineStyle: { color: MUTED } },
     axisTick: { show: true },
     splitLine: { lineStyle: { color: RULE } },
-    axisLabel: { color: INK, formatter: (value: number) => signed(short(value)) },
+    axisLabel: { color: INK, formatter: (value: number) => signed(short(value)), hideOverlap: true },
     ...settings,
   } as Axis;
 }
@@ -46,6 +46,7 @@ export function plot(option: EChartsOption, legend: readonly string[] = [], heig
   const { init } = createRequire(import.meta.url)(assetPath('plot.cjs')) as typeof import('echarts');
   const width = 540;
   const rows = Math.ceil(legend.reduce((sum, name) => sum + 42 + 6.2 * Math.min(name.length, 40), 0) / (width - 110));
+  const lines = new Set([option.series].flat().map((series) => series?.type === 'line' && series.name));
   const chart = init(null, null, { renderer: 'svg', ssr: true, width, height });
   try {
     chart.setOption({
@@ -55,11 +56,13 @@ export function plot(option: EChartsOption, legend: readonly string[] = [], heig
       textStyle: { fontFamily: FONT },
       grid: { left: 76, right: 22, top: 18 + 22 * rows, bottom: 52 },
       legend: {
-        data: [...legend],
+        // A line's key has no dot on it.
+        data: legend.map((name) => ({ name, itemStyle: { opacity: lines.has(name) ? 0 : 1, borderWidth: 0.5 } })),
         top: 6,
         left: 70,
         right: 10,
         itemHeight: 10,
+        symbolKeepAspect: true,
         textStyle: { color: INK },
         formatter: (name: string) => (name.length > 40 ? `…${[...name].slice(-39).join('')}` : name),
       },

@@ -75,7 +75,7 @@ function gallery(stage: Stage, name: string, title: string, tiles: readonly Tile
       : 'Stems run to the outlined middle plane. ';
   const colours = name === 'placement' ? '' : 'Red placements are coplanar and amber ones are not. ';
   const caption = `${colours}${depth}Small sites are drawn enlarged.`;
-  return { name, title, caption, svg: drawGallery(stage.scene, tiles), wide: tiles.length > 1 };
+  return { name, title, caption, svg: drawGallery(name, stage.scene, tiles), wide: tiles.length > 1 };
 }
 
 const tile = (stage: Stage, label: Tile['label'], at: Pick<Minimum, 'energy' | 'points'>, error: number): Tile => ({

@@ -78,7 +78,9 @@ export function renderPage(result: RunResult, report: Report, scene: Scene, expo
   const digest = createHash('sha256').update(script).digest('base64');
   const { domain } = result.inputs;
   const notices = [STATUS[result.status], ...result.warnings].filter((notice) => notice !== undefined);
-  const links = ['result.json', ...exported].map((name) => markup`<a href="${name}">${name}</a> `);
+  const links = [...new Set(['result.json', ...exported.map((name) => name.replace(/\/.*/, '/'))])].map(
+    (name) => markup`<a href="${name}">${name}</a> `,
+  );
   return markup`<!doctype html>
 <html lang="en">
 <head>

@@ -99,7 +99,7 @@ export function paintMap(scene: Scene, levels: Float32Array, normals: Float32Arr
   const values = turn(normals, frame.view);
   scene.triangles.forEach((vertex, corner) => {
     const lit = LAMP.reduce((sum: number, toward, c) => sum + toward * values[3 * corner + c], 0);
-    values.set([positions[3 * vertex + 2], levels[vertex], 0.8 + 0.2 * lit], 3 * corner);
+    values.set([positions[3 * vertex + 2], levels[vertex], 0.85 + 0.15 * lit], 3 * corner);
   });
   scan(scene, frame, values, (from, to, [depth, level, light], steps) => {
     for (let pixel = from; pixel < to; pixel++, depth += steps[0], level += steps[1], light += steps[2]) {

@@ -47,7 +47,7 @@ export interface View {
 }
 
 export const AZIMUTH = -1.15;
-export const ELEVATION = 0.5;
+export const ELEVATION = 0.68;
 
 export function lookFrom(up: number, azimuth = AZIMUTH, elevation = ELEVATION): View {
   const [c, s, level, rise] = [Math.cos(azimuth), Math.sin(azimuth), Math.cos(elevation), Math.sin(elevation)];

@@ -10,7 +10,7 @@ const vec3 = (values: readonly number[]): string => `vec3(${values.map((value) =
 /** The shading of picture/raster.ts, so that the view matches the saved figures. */
 function wallMaterial(coloured: boolean): three.ShaderMaterial {
   const colour = coloured
-    ? 'vec4(tint * (0.8 + 0.2 * lit), 1.0)'
+    ? 'vec4(tint * (0.85 + 0.15 * lit), 1.0)'
     : `vec4(${vec3(GLASS.rgb)} / 255.0,
         ${GLASS.face} + ${GLASS.rim} * slant * slant * slant + ${GLASS.shade} * (1.0 - (n.z > 0.0 ? lit : 0.6)))`;
   return new three.ShaderMaterial({
@@ -53,7 +53,7 @@ function siteMesh({
   const detail = points.length > 200 ? 8 : 20;
   const mesh = new three.InstancedMesh(
     normals ? new three.CylinderGeometry(1, 1, 0.16, 2 * detail) : new three.SphereGeometry(1, 2 * detail, detail),
-    new three.MeshPhongMaterial({ color: colour, shininess: 50, specular: '#555555' }),
+    new three.MeshPhongMaterial({ color: colour, shininess: 50, specular: normals ? '#000000' : '#555555' }),
     points.length,
   );
   const axis = new three.Vector3(0, 1, 0);

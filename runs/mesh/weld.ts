@@ -24,7 +24,7 @@ export function extentOf(vertices: ArrayLike<number>): Extent {
   return extent;
 }
 
-/** Joins the vertices that seams repeat, so that shading is smooth across them and ParaView sees one surface. */
+/** Joins the vertices that seams repeat, and drops the triangles that this collapses. */
 export function weld(source: ArrayLike<number>, corners: ArrayLike<number>, values?: ArrayLike<number>): WallMesh {
   const { middle, sides } = extentOf(source);
   const grain = 1e-7 * Math.max(...sides);
