@@ -1,4 +1,4 @@
-import { distance, flatten, type Vec3 } from '../core/geometry/vector.ts';
+import { addScaled, cross, distance, flatten, subtract, type Vec3 } from '../core/geometry/vector.ts';
 import type { Random } from '../core/random.ts';
 import type { Space } from './optimizer.ts';
 
@@ -49,3 +49,9 @@ export function interchangeable({ count, radii }: Space): number[][] {
 /** One radius for each site, from one for all or one each. */
 export const siteRadii = (radii: readonly number[] | undefined, count: number): readonly number[] | undefined =>
   radii?.length === 1 ? Array<number>(count).fill(radii[0]) : radii;
+
+/** Rodrigues's rotation of a site about a unit axis through `centre`. */
+export function turn(site: Vec3, centre: Vec3, axis: Vec3, angle: number): Vec3 {
+  const swing = cross(axis, subtract(site, centre));
+  return addScaled(addScaled(site, Math.sin(angle), swing), 1 - Math.cos(angle), cross(axis, swing));
+}

@@ -1,4 +1,6 @@
-/** A symmetric matrix H, and the Cholesky factor of H + shift·I for the last shift that succeeded. */
+import { cholesky } from '../../core/linear/dense.ts';
+
+/** A symmetric matrix H, and the Cholesky factor of H + shift·I for the last shift, if that succeeded. */
 export class ShiftedFactor {
   readonly matrix: Float64Array;
   private readonly lower: Float64Array;
@@ -11,16 +13,9 @@ export class ShiftedFactor {
   /** False if the shifted matrix is not positive definite. */
   factorise(shift: number): boolean {
     const { lower, matrix, order: n } = this;
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j <= i; j++) {
-        let sum = matrix[i * n + j];
-        for (let a = i * n, b = j * n, end = a + j; a < end; a++, b++) sum -= lower[a] * lower[b];
-        if (j < i) lower[i * n + j] = sum / lower[j * n + j];
-        else if (sum + shift > 0) lower[i * n + i] = Math.sqrt(sum + shift);
-        else return false;
-      }
-    }
-    return true;
+    lower.set(matrix);
+    for (let i = 0; i < n; i++) lower[i * n + i] += shift;
+    return cholesky(lower, n);
   }
 
   /** Overwrites `v` with (H + shift·I)⁻¹·v. */

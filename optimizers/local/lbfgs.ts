@@ -13,8 +13,10 @@ export type DescentEnd = 'converged' | 'stalled' | 'abandoned' | 'iteration-limi
 
 const MEMORY = 10;
 /** A descent is abandoned when this many times the gain of its last `WINDOW` steps would not reach the ceiling. */
-const OUTLOOK = Number(process.env.OUTLOOK ?? 5);
+const OUTLOOK = 4;
 const WINDOW = 6;
+/** Within this share of one site's energy it is never abandoned: sliding shells gain slowly for a long time. */
+const GRACE = 0.003;
 
 /** Limited-memory BFGS with a backtracking line search. An instance keeps its arrays between descents. */
 export class Lbfgs {
@@ -71,7 +73,8 @@ export class Lbfgs {
       this.learn(point, trial);
       point.copy(trial);
       onStep?.(point);
-      if (point.energy - OUTLOOK * (recent[iteration % WINDOW] - point.energy) > ceiling) return 'abandoned';
+      const outlook = point.energy - OUTLOOK * (recent[iteration % WINDOW] - point.energy);
+      if (outlook > ceiling + (GRACE * landscape.scale(point)) / landscape.space.count) return 'abandoned';
       recent[iteration % WINDOW] = point.energy;
     }
     return 'iteration-limit';

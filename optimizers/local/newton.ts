@@ -46,10 +46,13 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
   let radius = Math.min(widest, options.radius * landscape.spacing);
   let [stiffness, shift, promised] = [0, 0, Infinity];
 
-  /** Chord steps, damped so that they leave flat directions alone, for as long as they shrink the gradient. */
-  const relax = async (from: Point, steps: number, done: () => boolean): Promise<void> => {
-    if (done() || !factor.factorise(2 * shift + 1e-4 * stiffness)) return;
-    for (let round = 0; round < steps && !done(); round++) {
+  /**
+   * Chord steps, for as long as they shrink the gradient. They are damped so as to leave flat directions alone, and
+   * the more so the further those directions have turned since the Hessian was taken, `away` from here.
+   */
+  const relax = async (from: Point, away: number, done: () => boolean): Promise<void> => {
+    if (done() || !factor.factorise(2 * shift + (1e-4 + away / landscape.spacing) * stiffness)) return;
+    for (let round = 0; round < 8 && !done(); round++) {
       rescale(step, -1, from.gradient);
       factor.solve(step);
       await landscape.move(probe, from, 1, step);
@@ -71,7 +74,7 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
     const ratio = (): number => (point.energy - trial.energy) / promised;
     // A straight step climbs the side of a flat valley that bends. Judge it after sliding back to the floor.
     const flat = promised < 0.01 * stiffness * proposal.length ** 2;
-    if (flat && trial.energy < Infinity) await relax(trial, 4, () => ratio() > 0.75);
+    if (flat && trial.energy < Infinity) await relax(trial, proposal.length, () => Math.abs(ratio() - 1) < 0.1);
     // Below the tolerance the energy may be noise, and the gradient is the better judge.
     const quieter =
       promised < slack &&
@@ -90,7 +93,7 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
   const scale = landscape.scale(point);
   const bound = gradientBound(tolerance, scale, stiffness);
   const aim = Math.min(tolerance * Math.sqrt(scale * stiffness), bound);
-  await relax(point, 6, () => magnitude(point.gradient) <= aim);
+  await relax(point, 0, () => magnitude(point.gradient) <= aim);
   const converged = promised <= tolerance * scale && magnitude(point.gradient) <= bound;
   const allowance = curvatureBound(hessianAccuracy ?? tolerance, stiffness);
   return { converged, isLocalMinimum: converged && (shift <= allowance || factor.factorise(allowance)), bound };

@@ -1,8 +1,8 @@
-import { addScaled, cross, dot, pointAt, scale, subtract, unit, type Vec3 } from '../../core/geometry/vector.ts';
+import { distance, pointAt, scale, subtract, toPoints, unit, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Objective } from '../../core/objective.ts';
 import { gaussian, type Random } from '../../core/random.ts';
 import type { Problem, Space } from '../optimizer.ts';
-import { feasibleMove, interchangeable, randomSite, spacing } from '../space.ts';
+import { feasibleMove, interchangeable, randomPlacement, randomSite, spacing, turn } from '../space.ts';
 
 /** Changes a placement in place, and keeps it feasible. */
 export type Move = (problem: Problem, x: Float64Array, random: Random) => void;
@@ -45,34 +45,43 @@ export function bestVacancy(
 /** Moves a badly placed site to a good vacancy. Neither is always the extreme one, or the move would repeat itself. */
 export const relocate: Move = (problem, x, random) => {
   const { count, objective } = problem;
-  const site = worstSites(problem, objective, x)[Math.floor(count * random() ** Number(process.env.BIAS ?? 2))];
-  x.set(
-    bestVacancy(problem, objective, x, Math.ceil(count * Number(process.env.TRIES ?? 2) * random()) + 1, random),
-    3 * site,
-  );
+  const site = worstSites(problem, objective, x)[Math.floor(count * random() ** 2)];
+  x.set(bestVacancy(problem, objective, x, Math.ceil(2 * count * random()) + 1, random), 3 * site);
 };
 
 /** Jolts every site. */
 export const shake: Move = (problem, x, random) => {
-  const size = spacing(problem) * Number(process.env.SHAKE ?? 0.25) * (0.6 + 0.8 * random());
+  const size = spacing(problem) * (0.25 + 0.3 * random());
   for (let j = 0; j < problem.count; j++) {
     x.set(feasibleMove(problem, pointAt(x, j), scale(normalVector(random), size)), 3 * j);
   }
 };
 
-/** Turns the sites on one side of a random plane about its normal, which changes how rings and shells interlock. */
-export const twist: Move = (problem, x, random) => {
-  const axis = unit(normalVector(random));
-  const { centre } = problem.body;
-  const height = dot(subtract(pointAt(x, pick(problem.count, random)), centre), axis);
-  const angle = 2 * Math.PI * random();
-  for (let j = 0; j < problem.count; j++) {
-    const arm = subtract(pointAt(x, j), centre);
-    if ((dot(arm, axis) - height) * Math.sign(height) < 0) continue;
-    const swing = cross(axis, arm);
-    const move = addScaled(scale(swing, Math.sin(angle)), 1 - Math.cos(angle), cross(axis, swing));
-    x.set(feasibleMove(problem, pointAt(x, j), move), 3 * j);
-  }
+/** Begins afresh: the one way out of a funnel that the other moves only explore. */
+export const scatter: Move = (problem, x, random) => x.set(randomPlacement(problem, random));
+
+/** Turns the sites under the outermost shell. Shells slide over each other almost freely, through many minima. */
+export const spin: Move = (problem, x, random) => {
+  const { body } = problem;
+  const depths = toPoints(x).map((site) => -body.signedDistance(site));
+  const crust = Math.min(...depths) + 0.4 * spacing(problem);
+  if (depths.filter((depth) => depth > crust).length < 2) return shake(problem, x, random);
+  const [axis, angle] = [unit(normalVector(random)), 2 * Math.PI * random()];
+  toPoints(x).forEach((site, j) => {
+    if (depths[j] <= crust) return;
+    x.set(feasibleMove(problem, site, subtract(turn(site, body.centre, axis, angle), site)), 3 * j);
+  });
+};
+
+/** Jolts the neighbourhood of one site, hard. */
+export const melt: Move = (problem, x, random) => {
+  const size = spacing(problem);
+  const middle = pointAt(x, pick(problem.count, random));
+  const reach = size * (1 + random());
+  toPoints(x).forEach((site, j) => {
+    if (distance(site, middle) < reach)
+      x.set(feasibleMove(problem, site, scale(normalVector(random), 0.4 * size)), 3 * j);
+  });
 };
 
 /** Exchanges two sites of different radii. */

@@ -3,31 +3,47 @@ import type { Tally } from './minima/tally.ts';
 import { isUserModel } from './plugins/energy.ts';
 import type { ProblemData } from './work/problem.ts';
 
-/** The default search is capped by counted work, never by the clock, so that its result is the same everywhere. */
-const WORK = Number(process.env.WORK ?? 3e9);
+/**
+ * The default search is capped by counted work, never by the clock, so that its result is the same everywhere. A unit
+ * of work is about a microsecond on one core.
+ */
+const WORK = 3e7;
+/** What a start costs beside its evaluations, in the units of `costOf`. */
+const START_COST = 50;
 
 export interface Rule {
-  readonly leastStarts: number;
   /** Starts that must have found the best minimum. */
   readonly hits: number;
+  /** The fewest starts, if all of them found it and if some did not. */
+  readonly unanimous: number;
+  readonly disputed: number;
   /** In the units of `costOf`: the cap on the whole search, and on one start. */
   readonly budget: number;
   readonly startBudget: number;
 }
 
-export function stoppingRule({ count, model }: ProblemData, optimizer: string): Rule {
-  const gradientCost = isUserModel(model) ? model.gradientCost : 1;
-  const budget = WORK / (gradientCost * (count ** 2 / 4 + 100 * count + 2000));
+/** Work of one value with its gradient. */
+function evaluationWork({ count, model }: ProblemData): number {
+  if (isUserModel(model)) return model.gradientCost * (5 + 0.02 * count ** 2) + 5 * count;
+  return model.accuracy < 1e-12 ? 5 + count / 4 + 0.01 * count ** 2 : 30 + 3 * count + 0.1 * count ** 2;
+}
+
+export function stoppingRule(data: ProblemData, optimizer: string): Rule {
+  const budget = (2 * WORK) / evaluationWork(data);
   const limits = { budget, startBudget: Math.max(budget / 4, 500) };
   // One start of basin hopping is itself a search through many minima.
-  if (optimizer === 'basin-hopping') return { leastStarts: 12, hits: 6, ...limits };
-  return { leastStarts: 20 + 4 * count, hits: 8, ...limits };
+  if (optimizer === 'basin-hopping') return { hits: 6, unanimous: 10, disputed: 20, ...limits };
+  return { hits: 8, unanimous: 20 + 2 * data.count, disputed: 20 + 6 * data.count, ...limits };
+}
+
+/** The number of starts at which the rule could be met at the earliest. */
+export function startsNeeded({ starts, hits }: Tally, rule: Rule): number {
+  return Math.max(hits === starts ? rule.unanimous : rule.disputed, starts + rule.hits - hits);
 }
 
 /** Why a search with no fixed number of starts ends here, if it does. A time limit replaces the cap on work. */
 export function reasonToStop(tally: Tally, rule: Rule, timed: boolean): string | undefined {
-  if (tally.starts >= rule.leastStarts && tally.hits >= rule.hits) return 'best-repeated';
-  return !timed && costOf(tally.counts, tally.problem.count) + 50 * tally.starts >= rule.budget
-    ? 'work-limit'
-    : undefined;
+  if (tally.starts >= startsNeeded(tally, rule)) return 'best-repeated';
+  const spent = costOf(tally.counts, tally.problem.count) + START_COST * tally.starts;
+  return !timed && spent >= rule.budget ? 'work-limit' : undefined;
 }

@@ -4,7 +4,7 @@ import { resize } from '../../optimizers/methods/moves.ts';
 import { rank } from './minima/ranking.ts';
 import { Tally } from './minima/tally.ts';
 import { finalOutcome, provisionalOutcome, type Search } from './placement.ts';
-import { reasonToStop, stoppingRule } from './stopping.ts';
+import { reasonToStop, startsNeeded, stoppingRule } from './stopping.ts';
 import type { Job, SearchOptions, SearchOutcome, Setting, SweepOptions, SweepOutcome } from './types.ts';
 import { storable, type Attempt, type Task } from './work/attempt.ts';
 import type { Plan } from './work/crew.ts';
@@ -142,7 +142,7 @@ async function randomStarts(
   const timed = options.timeLimit !== undefined;
   const budget = startBudget(session, options, opened);
   // No shard can apply the stopping rule, so they share a first batch that is likely to satisfy it.
-  const batch = starts ?? (shard ? Math.max(2 * rule.leastStarts, shard.count) : Infinity);
+  const batch = starts ?? (shard ? Math.max(rule.disputed, shard.count) : Infinity);
   const share = shareOf(options, batch);
   const prefix = `start/${count}/`;
   const recalled = [...session.finished.keys()].filter((id) => id.startsWith(prefix));
@@ -162,13 +162,7 @@ async function randomStarts(
 
   let k = 0;
   for await (const record of session.crew.run(planFor(session, search, opened, deadline, share.total, task))) {
-    if (record)
-      take(
-        session,
-        search,
-        record,
-        share.total < Infinity ? share.total : Math.max(rule.leastStarts, tally.starts + 1 + rule.hits - tally.hits),
-      );
+    if (record) take(session, search, record, share.total < Infinity ? share.total : startsNeeded(tally, rule));
     if (!record || record.stopReason === 'time-limit') search.stopReason = 'time-limit';
     if (!record && share.at(k) >= lastRecalled) return;
     k++;

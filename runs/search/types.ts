@@ -79,6 +79,8 @@ export interface RaceOptions extends JobOptions {
   readonly seeds: number;
   /** Cost that each optimiser may spend on each seed. Default `defaultBudget(traps)`. */
   readonly budget?: number;
+  /** The most starts on each seed, within the budget. */
+  readonly starts?: number;
 }
 
 export interface SearchOutcome {

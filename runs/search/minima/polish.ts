@@ -5,8 +5,9 @@ import { meter, noCounts, type Counts } from '../../../optimizers/execution/mete
 import { magnitude } from '../../../optimizers/local/arrays.ts';
 import { Landscape, Point } from '../../../optimizers/local/landscape.ts';
 import { refine, SEARCH_TOLERANCE } from '../../../optimizers/local/minimise.ts';
-import { borrowedHessian } from '../../../optimizers/local/secant.ts';
+import { anchored, borrowedHessian } from '../../../optimizers/local/model-hessian.ts';
 import type { Problem } from '../../../optimizers/optimizer.ts';
+import { spacing } from '../../../optimizers/space.ts';
 import type { WorkRecord } from '../types.ts';
 import { storable } from '../work/attempt.ts';
 import type { Session } from '../work/session.ts';
@@ -61,7 +62,11 @@ async function converge({ setting, pace }: Session, problem: Problem, cluster: C
       const rough = new Landscape(problem, model, pace);
       await refine(rough, await rough.at(point.x, point), { tolerance: SEARCH_TOLERANCE, iterations: 50, radius: 0.1 });
     }
-    const landscape = new Landscape(problem, exact ? model : counted(full, counts), pace);
+    const landscape = new Landscape(
+      problem,
+      exact ? model : anchored(counted(full, counts), model, 1e-3 * spacing(problem)),
+      pace,
+    );
     const verdict = await refine(landscape, await landscape.at(point.x, point), {
       tolerance,
       iterations: costly ? 25 : 100,

@@ -1,15 +1,7 @@
 import { parse } from 'node:path';
 import { InputError } from '../../../core/errors.ts';
 import type { Body, Domain } from '../../../core/geometry/body.ts';
-import {
-  addScaled,
-  cross,
-  flatten,
-  formatPoint,
-  subtract,
-  toPoints,
-  type Vec3,
-} from '../../../core/geometry/vector.ts';
+import { flatten, formatPoint, toPoints, type Vec3 } from '../../../core/geometry/vector.ts';
 import { importUserModule } from '../../../core/modules.ts';
 import type { Objective } from '../../../core/objective.ts';
 import { createRandom } from '../../../core/random.ts';
@@ -19,7 +11,7 @@ import { magnitude } from '../../../optimizers/local/arrays.ts';
 import { differenceGradient } from '../../../optimizers/local/differences.ts';
 import { Point } from '../../../optimizers/local/landscape.ts';
 import type { Space } from '../../../optimizers/optimizer.ts';
-import { randomPlacement, siteRadii, spacing } from '../../../optimizers/space.ts';
+import { randomPlacement, siteRadii, spacing, turn } from '../../../optimizers/space.ts';
 import type { ObjectiveDefinition, ObjectiveSpec } from '../types.ts';
 import { openDefinition, readDefinition } from './objective.ts';
 import { namesModule } from './optimizer.ts';
@@ -164,13 +156,9 @@ function survey(
   }
 
   const { centre } = space.body;
-  const turn = (site: Vec3, axis: Vec3): Vec3 => {
-    const swing = cross(axis, subtract(site, centre));
-    return addScaled(addScaled(site, Math.sin(1), swing), 1 - Math.cos(1), cross(axis, swing));
-  };
   const invariant = (axis: Vec3): boolean =>
     samples.every(({ x, energy }) => {
-      const turned = objective.evaluate(flatten(toPoints(x).map((site) => turn(site, axis))));
+      const turned = objective.evaluate(flatten(toPoints(x).map((site) => turn(site, centre, axis, 1))));
       return Math.abs(turned - energy) <= 1e-9 * energyUnit + 1e-12 * Math.abs(energy);
     });
   return { energyUnit, rotationAxes: space.body.rotationAxes.filter(invariant) };

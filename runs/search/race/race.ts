@@ -75,6 +75,7 @@ export function race(setting: Setting, options: RaceOptions): Job<RaceOutcome> {
         optimizer,
         budget,
         race: true,
+        starts: options.starts,
         needed: round === 0,
       };
     };

@@ -24,6 +24,8 @@ export interface Task {
   readonly budget: number;
   /** In a race the optimiser is started again until the budget is spent. */
   readonly race?: boolean;
+  /** A cap on those starts. */
+  readonly starts?: number;
   /** Run it even after the deadline, because there must be some answer. */
   readonly needed?: boolean;
   /** Default: a random placement. */
@@ -92,7 +94,7 @@ export async function attempt(task: Task, problem: Problem, optimizer: Optimizer
     while (arrivals[0].energy > energy + margin(energy, 2 * TARGET)) arrivals.shift();
   };
 
-  for (let restart = 0, spent = -1; counts.values > spent; restart++) {
+  for (let restart = 0, spent = -1; counts.values > spent && restart !== task.starts; restart++) {
     spent = task.race ? counts.values : Infinity;
     const random = createRandom(...task.labels, restart);
     const x = task.x ? Float64Array.from(task.x) : randomPlacement(problem, random);

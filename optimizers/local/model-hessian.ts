@@ -1,5 +1,5 @@
-import type { Objective } from '../../core/objective.ts';
-import { accumulate, inner, multiply } from './arrays.ts';
+import type { FullObjective, Objective } from '../../core/objective.ts';
+import { accumulate, inner, longestMove, multiply } from './arrays.ts';
 import type { Landscape, Point } from './landscape.ts';
 
 const PAIRS = 6;
@@ -37,5 +37,26 @@ export function borrowedHessian(
       }
     }
     return stiffness;
+  };
+}
+
+/**
+ * The full model with fewer of its dear Hessians. Within `reach` of the last one, the cheap model's Hessian plus the
+ * difference measured there is as good.
+ */
+export function anchored(full: FullObjective, model: Objective, reach: number): FullObjective {
+  if (!full.hessian || !model.hessian) return full;
+  let anchor: { x: Float64Array; defect: Float64Array } | undefined;
+  return {
+    evaluate: (x, gradient) => full.evaluate(x, gradient),
+    async hessian(x, matrix) {
+      model.hessian?.(x, matrix);
+      if (!anchor || longestMove(anchor.x.map((value, i) => value - x[i])) > reach) {
+        anchor = { x: x.slice(), defect: anchor?.defect ?? new Float64Array(matrix.length) };
+        await full.hessian?.(x, anchor.defect);
+        accumulate(anchor.defect, -1, matrix);
+      }
+      accumulate(matrix, 1, anchor.defect);
+    },
   };
 }
