@@ -23,7 +23,7 @@ export interface SimulationRequest {
 }
 
 export interface Simulation {
-  /** Mean time to absorption from a uniform start in the body. A start inside a trap counts as time 0. */
+  /** Mean time to absorption from a uniform start in the body, outside the traps. */
   readonly meanTime: number;
   readonly standardError: number;
   /** The fraction of paths that ended at each site. */
