@@ -1,7 +1,7 @@
 import { costOf } from '../../optimizers/execution/meter.ts';
 import type { Tally } from './minima/tally.ts';
 import { isUserModel } from './plugins/energy.ts';
-import type { ProblemData } from './work/problem.ts';
+import { isExact, type ProblemData } from './work/problem.ts';
 
 /**
  * The default search is capped by counted work, never by the clock, so that its result is the same everywhere. A unit
@@ -25,7 +25,7 @@ export interface Rule {
 /** Work of one value with its gradient. */
 function evaluationWork({ count, model }: ProblemData): number {
   if (isUserModel(model)) return model.gradientCost * (5 + 0.02 * count ** 2) + 5 * count;
-  return model.accuracy < 1e-12 ? 5 + count / 4 + 0.01 * count ** 2 : 30 + 3 * count + 0.1 * count ** 2;
+  return isExact(model) ? 5 + count / 4 + 0.01 * count ** 2 : 30 + 3 * count + 0.1 * count ** 2;
 }
 
 export function stoppingRule(data: ProblemData, optimizer: string): Rule {

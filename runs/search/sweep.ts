@@ -84,7 +84,7 @@ function runSweep<Outcome>(
     await session.crew.close();
     for (const [k, search] of searches.entries()) {
       const began = Date.now();
-      const ranking = await rank(session, opened[k].problem, search.tally);
+      const ranking = await rank(session, search.tally);
       search.tally.seconds += (Date.now() - began) / 1e3;
       search.outcome = finalOutcome(search, ranking);
     }

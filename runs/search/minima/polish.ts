@@ -4,14 +4,14 @@ import type { Physics, Score } from '../../../objectives/energy.ts';
 import { meter, noCounts, type Counts } from '../../../optimizers/execution/meter.ts';
 import { magnitude } from '../../../optimizers/local/arrays.ts';
 import { Landscape, Point } from '../../../optimizers/local/landscape.ts';
-import { refine, SEARCH_TOLERANCE } from '../../../optimizers/local/minimise.ts';
+import { DENSE_SITES, refine, SEARCH_TOLERANCE } from '../../../optimizers/local/minimise.ts';
 import { anchored, borrowedHessian } from '../../../optimizers/local/model-hessian.ts';
 import type { Problem } from '../../../optimizers/optimizer.ts';
 import { spacing } from '../../../optimizers/space.ts';
 import type { WorkRecord } from '../types.ts';
-import { storable } from '../work/attempt.ts';
+import { storable, type Found } from '../work/attempt.ts';
+import { isExact } from '../work/problem.ts';
 import type { Session } from '../work/session.ts';
-import type { Cluster } from './tally.ts';
 
 /** A minimum of the full model. Every figure comes from `Energy.score`. */
 export interface Scored {
@@ -35,33 +35,41 @@ export interface Polished extends WorkRecord {
   readonly counts: Counts;
 }
 
+/** Newton's method on the search model, which leaves any saddle while steps are still cheap. */
+export async function settle({ pace }: Session, problem: Problem, found: Found, counts: Counts): Promise<Found> {
+  if (isExact(problem) || problem.count > DENSE_SITES) return found;
+  const landscape = new Landscape(problem, meter(problem.objective, problem.count, counts), pace);
+  const point = await landscape.at(Float64Array.from(found.x));
+  await refine(landscape, point, {
+    tolerance: Math.max(SEARCH_TOLERANCE, 1e-4 * problem.accuracy),
+    iterations: 50,
+    radius: 0.1,
+  });
+  return { x: storable(point.x), energy: point.energy };
+}
+
 /** Takes a minimum of the search model to one of the full model, or recalls having done so. */
-export async function polish(session: Session, problem: Problem, cluster: Cluster): Promise<Polished> {
-  const id = `polish/${cluster.id}`;
+export async function polish(session: Session, problem: Problem, name: string, found: Found): Promise<Polished> {
+  const id = `polish/${name}`;
   const record = (session.finished.get(id) as Polished | undefined) ?? {
     id,
-    ...(await converge(session, problem, cluster)),
+    ...(await converge(session, problem, found)),
   };
   session.keep(record);
   return record;
 }
 
-async function converge({ setting, pace }: Session, problem: Problem, cluster: Cluster): Promise<Omit<Polished, 'id'>> {
+async function converge({ setting, pace }: Session, problem: Problem, found: Found): Promise<Omit<Polished, 'id'>> {
   const { energy, tolerance } = setting;
   const counts = noCounts();
   const model = meter(problem.objective, problem.count, counts);
   const point = new Point(problem);
-  point.x.set(cluster.x);
+  point.x.set(found.x);
 
   for (let round = 0; ; round++) {
     const full = await energy.fullModel(point.x);
-    const exact = problem.accuracy < 1e-12;
+    const exact = isExact(problem);
     const costly = !full.hessian && !exact;
-    if (costly && round === 0) {
-      // Leave any saddle while steps are cheap.
-      const rough = new Landscape(problem, model, pace);
-      await refine(rough, await rough.at(point.x, point), { tolerance: SEARCH_TOLERANCE, iterations: 50, radius: 0.1 });
-    }
     const landscape = new Landscape(
       problem,
       exact ? model : anchored(counted(full, counts), model, 1e-3 * spacing(problem)),

@@ -3,8 +3,8 @@ import { addCounts, noCounts, type Counts } from '../../../optimizers/execution/
 import type { Problem } from '../../../optimizers/optimizer.ts';
 import { energyScale } from '../../../optimizers/space.ts';
 import type { Session } from '../work/session.ts';
-import { polish, type Polished, type Scored } from './polish.ts';
-import { shapeOf, similarShape, type Shape } from './shape.ts';
+import { polish, settle, type Scored } from './polish.ts';
+import { sameShape, shapeOf, similarShape, type Shape } from './shape.ts';
 import type { Cluster, Tally } from './tally.ts';
 
 /** A distinct minimum of the full model, and the clusters of the search model that lead to it. */
@@ -22,30 +22,47 @@ export class Ranking {
   readonly counts: Counts = noCounts();
   /** Why a minimum that was lower on the search model than all of `basins` is not among them. */
   refusal?: string;
+  /** Evaluations of the full model have turned out to be dear. */
+  costly = false;
+  /** Where each polish began, and the basin it led to. */
+  private readonly origins: { energy: number; shape: Shape; basin: Basin }[] = [];
+  private readonly problem: Problem;
 
   constructor(
-    private readonly problem: Problem,
-    private readonly tolerance: number,
-  ) {}
+    private readonly session: Session,
+    private readonly tally: Tally,
+  ) {
+    this.problem = tally.problem;
+  }
 
-  /** Clusters must come lowest first. */
-  add(cluster: Cluster, { scored, refusal, counts }: Polished): void {
-    const { basins, problem } = this;
+  /** Polishes a cluster, unless it leads to where another polish began. Clusters must come lowest first. */
+  async add(cluster: Cluster): Promise<void> {
+    const { basins, problem, session, origins } = this;
+    const found = await settle(session, problem, cluster, this.counts);
+    const origin = { energy: found.energy, shape: shapeOf(problem, found.x) };
+    const blur = this.tally.blur(found.energy);
+    const known = origins.find(
+      ({ energy, shape }) => Math.abs(energy - origin.energy) <= blur && sameShape(shape, origin.shape),
+    );
+    if (known) return void known.basin.clusters.push(cluster);
+
+    const { scored, refusal, costly, counts } = await polish(session, problem, cluster.id, found);
     addCounts(this.counts, counts);
+    this.costly = costly;
     if (!scored) {
       if (basins.length === 0) this.refusal ??= refusal;
       return;
     }
     const shape = shapeOf(problem, scored.x);
-    const gap = Math.max(this.tolerance, 1e-11) * energyScale(problem, scored.energy);
-    const twin = basins.find(
-      (basin) => Math.abs(basin.scored.energy - scored.energy) <= gap && similarShape(basin.shape, shape),
+    const gap = Math.max(session.setting.tolerance, 1e-11) * energyScale(problem, scored.energy);
+    let basin = basins.find(
+      (other) => Math.abs(other.scored.energy - scored.energy) <= gap && similarShape(other.shape, shape),
     );
-    if (!twin) basins.push({ scored, shape, clusters: [cluster] });
-    else {
-      twin.clusters.push(cluster);
-      if ((grade(scored) - grade(twin.scored) || twin.scored.energy - scored.energy) > 0) twin.scored = scored;
-    }
+    if (!basin) basins.push((basin = { scored, shape, clusters: [] }));
+    // Within a basin a verified minimum beats a point that is lower by less than the tolerance.
+    if ((grade(scored) - grade(basin.scored) || basin.scored.energy - scored.energy) > 0) basin.scored = scored;
+    basin.clusters.push(cluster);
+    if (scored.isLocalMinimum) origins.push({ ...origin, basin });
     basins.sort((a, b) => a.scored.energy - b.scored.energy);
   }
 
@@ -68,12 +85,13 @@ function allowance(count: number, costly: boolean): { contenders: number; minima
 }
 
 /** Polishes the clusters that could be the best, and a few runners-up. */
-export async function rank(session: Session, problem: Problem, tally: Tally): Promise<Ranking> {
-  const ranking = new Ranking(problem, session.setting.tolerance);
+export async function rank(session: Session, tally: Tally): Promise<Ranking> {
+  const { problem } = tally;
+  const ranking = new Ranking(session, tally);
   const lowest = tally.clusters[0]?.energy;
-  let limits = allowance(problem.count, false);
   let done = 0;
   for (const cluster of tally.clusters) {
+    const limits = allowance(problem.count, ranking.costly);
     const family = tally.family(cluster);
     const relative = ranking.basins.find(({ clusters }) => clusters.some((other) => family.includes(other)));
     const contends = done < limits.contenders && cluster.energy <= lowest + 2 * tally.blur(lowest);
@@ -86,9 +104,7 @@ export async function rank(session: Session, problem: Problem, tally: Tally): Pr
         done,
         total: Math.max(done + 1, Math.min(limits.minima, tally.clusters.length)),
       });
-      const polished = await polish(session, problem, cluster);
-      ranking.add(cluster, polished);
-      limits = allowance(problem.count, polished.costly);
+      await ranking.add(cluster);
       done++;
     }
   }

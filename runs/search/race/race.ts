@@ -1,6 +1,6 @@
 import { InputError } from '../../../core/errors.ts';
 import { toPoints } from '../../../core/geometry/vector.ts';
-import { polish, type Scored } from '../minima/polish.ts';
+import type { Scored } from '../minima/polish.ts';
 import { Ranking } from '../minima/ranking.ts';
 import { Tally, type Cluster } from '../minima/tally.ts';
 import { unpolished } from '../placement.ts';
@@ -101,10 +101,10 @@ export function race(setting: Setting, options: RaceOptions): Job<RaceOutcome> {
     if (options.shard) return undefined;
     await session.crew.close();
 
-    const ranking = new Ranking(opened.problem, setting.tolerance);
+    const ranking = new Ranking(session, tally);
     for (const [done, cluster] of tally.clusters.entries()) {
       session.progress({ stage: 'polish', traps, done, total: tally.clusters.length });
-      ranking.add(cluster, await polish(session, opened.problem, cluster));
+      await ranking.add(cluster);
     }
     const { scored, clusters } = ranking.best();
     const energyOf = (cluster: Cluster): number | undefined =>

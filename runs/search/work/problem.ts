@@ -29,3 +29,6 @@ export async function openProblem({ model, sites, count, radii }: ProblemData, b
   const objective = user ? await openUserModel(user, space) : openSearchModel(model, body, count);
   return { ...space, objective, accuracy: model.accuracy };
 }
+
+/** The search model is the full model: a closed form, or a user's own function. */
+export const isExact = ({ accuracy }: { readonly accuracy: number }): boolean => accuracy < 1e-12;
