@@ -1,10 +1,9 @@
 import { InputError } from '../core/errors.ts';
 import type { Body } from '../core/geometry/body.ts';
 import { distance, formatPoint, type Vec3 } from '../core/geometry/vector.ts';
+import { CONTACT } from '../core/green/targets.ts';
 
 export const MAX_SITES = 2000;
-/** Sites closer than this to each other or to the wall, relative to V^(1/3), count as touching. */
-export const CONTACT = 1e-7;
 
 /** One radius for each of `count` sites, or undefined without radii. */
 export function radiiOf(radii: readonly number[] | undefined, count: number): number[] | undefined {

@@ -23,6 +23,11 @@ export class Tile implements Patch {
     return this.root.point(mix(this.u0, this.u1, u), mix(this.v0, this.v1, v));
   }
 
+  /** The root's coordinates of the tile's (u, v). */
+  toRoot(u: number, v: number): [number, number] {
+    return [mix(this.u0, this.u1, u), mix(this.v0, this.v1, v)];
+  }
+
   /** The two pieces on either side of u = at (axis 0) or v = at (axis 1). */
   split(axis: 0 | 1, at = 0): [Tile, Tile] {
     const { root, u0, u1, v0, v1 } = this;

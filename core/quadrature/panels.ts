@@ -35,6 +35,10 @@ export interface Discretisation {
  */
 export const farMargin = (order: number): number => [4, 2.5, 2][order - 1] ?? 1.5;
 
+/** Terms a variable in the series of a patch that carries a density of the given order. */
+export const seriesOrderOf = ({ degree }: Patch, order: number): number =>
+  degree === undefined ? order + 3 : degree + 1;
+
 /** @param orders One order for all patches, or one each. */
 export function layPanels(
   arena: Arena,
@@ -43,7 +47,7 @@ export function layPanels(
   group: Group,
 ): Discretisation {
   const orderOf = (i: number): number => (typeof orders === 'number' ? orders : orders[i]);
-  const seriesOrders = patches.map(({ degree }, i) => (degree === undefined ? orderOf(i) + 3 : degree + 1));
+  const seriesOrders = patches.map((patch, i) => seriesOrderOf(patch, orderOf(i)));
   // The near quadrature reads one row past a series of odd order.
   const storage = arena.floats(seriesOrders.reduce((sum, n) => sum + 3 * n * n, 32));
   const cloud = Cloud.allocate(arena, group.order * patches.reduce((sum, _, i) => sum + orderOf(i) ** 2, 0));

@@ -31,7 +31,7 @@ export interface LowRankData {
 /** Kernel matrices are formed for this many numbers at a time. */
 const CHUNK_NUMBERS = 6e6;
 /** Added to the two diagonals, relative to their mean: charges that crowd together are nearly dependent. */
-const [ENERGY_RIDGE, GRAM_RIDGE] = [1e-7, 1e-10];
+const [ENERGY_RIDGE, GRAM_RIDGE] = [1e-6, 1e-8];
 
 /**
  * Fits the low-rank model, valid from `clearance` inward, with an error like exp(−2π·depth/spacing).

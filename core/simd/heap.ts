@@ -58,11 +58,8 @@ export const heap = (): Heap => (instance ??= new Heap());
 
 /** Zeroed arrays in the kernels' memory that are released together. An array's `byteOffset` is its address. */
 export class Arena {
+  bytes = 0;
   private blocks: Block[] = [];
-
-  get bytes(): number {
-    return this.blocks.reduce((sum, { start, end }) => sum + end - start, 0);
-  }
 
   floats(length: number): Float64Array {
     const start = this.take(8 * length);
@@ -83,11 +80,13 @@ export class Arena {
   release(): void {
     for (const block of this.blocks) heap().release(block);
     this.blocks = [];
+    this.bytes = 0;
   }
 
   private take(bytes: number): number {
     const block = heap().allocate(bytes);
     this.blocks.push(block);
+    this.bytes += block.end - block.start;
     return block.start;
   }
 }

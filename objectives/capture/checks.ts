@@ -1,8 +1,9 @@
 import { InputError } from '../../core/errors.ts';
 import type { Body } from '../../core/geometry/body.ts';
 import { addScaled, formatPoint, type Vec3 } from '../../core/geometry/vector.ts';
+import { CONTACT } from '../../core/green/targets.ts';
 import { createRandom } from '../../core/random.ts';
-import { checkSeparation, checkSiteCount, CONTACT, radiiOf } from '../radii.ts';
+import { checkSeparation, checkSiteCount, radiiOf } from '../radii.ts';
 
 /** No packing of balls of similar size is denser. */
 const DENSEST_PACKING = Math.PI / Math.sqrt(18);

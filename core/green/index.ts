@@ -1,0 +1,1 @@
+export { bulkGreen } from './bulk.ts';
