@@ -1,0 +1,111 @@
+import type { Body } from '../../../core/geometry/body.ts';
+import { createRandom } from '../../../core/random.ts';
+import type {
+  CompareResult,
+  MapResult,
+  OptimizeResult,
+  Placement,
+  StudyResult,
+} from '../../../runs/commands/results.ts';
+import { fitLimit } from '../../../runs/limit/index.ts';
+
+// Made-up results with the shape of real ones, so that the report is tested apart from the solver.
+
+export const HOSTILE = `=cmd|'x'!A1 </script><script>window.hacked=1</script><img src=x onerror="window.hacked=1"> {a|b} $& \u0000\n\uE000 é`;
+
+const header = { formatVersion: 1, programVersion: '0.0.0', status: 'done', warnings: [], seconds: 1.5 } as const;
+const inputs = { domain: 'body', tolerance: 1e-8, objective: 'capture', diffusivity: 1, seed: 1, optimizer: 'newton' };
+const counts = { values: 900, gradients: 800, hessians: 100 };
+
+function placement(body: Body, traps: number, onWall: boolean): Placement {
+  const random = createRandom(traps);
+  const energy = (-0.14 * traps ** (4 / 3) + 0.01 * traps + 0.003 * random()) / body.length;
+  const minima = [0, 1, 2].map((k) => ({
+    energy: energy + (0.01 * k) / body.length,
+    points: Array.from({ length: traps }, () =>
+      onWall ? body.sampleWall(random) : body.sample(random, 0.1 * body.length),
+    ),
+    hits: 5 - k,
+    coplanar: traps < 4,
+    converged: true,
+  }));
+  return {
+    ...minima[0],
+    ...{
+      traps,
+      minima,
+      optimizer: 'newton',
+      gradientNorm: 1e-11,
+      errorEstimate: 1e-9 / body.length,
+      toleranceMet: true,
+    },
+    ...{ stopReason: 'confident', isLocalMinimum: true, starts: 12, evaluations: 900, evaluationCounts: counts },
+    history: [1, 1e-2, 1e-5, 0].map((gap, k) => ({ evaluations: traps * 3 ** k, energy: energy + gap / body.length })),
+    seed: 1,
+    seconds: 1,
+  };
+}
+
+export const optimizeResult = (body: Body, traps: number, changes = {}, onWall = false): OptimizeResult => ({
+  ...header,
+  ...placement(body, traps, onWall),
+  command: 'optimize',
+  inputs: { ...inputs, traps, ...changes },
+  sites: onWall ? 'surface' : 'volume',
+});
+
+export function studyResult(body: Body, traps: number[], onWall = false): StudyResult {
+  const results = traps.map((count) => placement(body, count, onWall));
+  return {
+    ...header,
+    command: 'study',
+    inputs: { ...inputs, traps },
+    sites: onWall ? 'surface' : 'volume',
+    seed: 1,
+    results,
+    firstNonCoplanar: results.find(({ coplanar }) => !coplanar)?.traps ?? null,
+    fit: fitLimit(results, body.volume),
+  };
+}
+
+export function compareResult(body: Body, names: string[]): CompareResult {
+  const { energy, points, errorEstimate, history } = placement(body, 5, false);
+  return {
+    ...header,
+    ...{ energy, points, errorEstimate, seed: 1, traps: 5 },
+    command: 'compare',
+    inputs: { ...inputs, traps: 5, optimizers: names, seeds: 4 },
+    sites: 'volume',
+    optimizers: names.map((name, k) => ({
+      ...{ name, baseline: k > 1, best: energy, median: energy, successRate: k ? 0 : 1, successInterval: [0, 1] },
+      ...{ medianEvaluations: 900, medianEvaluationCounts: counts, medianSeconds: 0.1, medianPolishGain: 0 },
+      medianEvaluationsToTarget: k ? null : 80,
+      medianSecondsToTarget: k ? null : 0.05,
+      successCurve: k ? [] : [40, 80, 90, 200].map((evaluations, j) => ({ evaluations, successRate: (j + 1) / 4 })),
+      history: history.slice(0, history.length - k),
+    })),
+  };
+}
+
+/** The map of the function x. */
+export function mapResult(body: Body): MapResult {
+  const { vertices, triangles } = body.triangulate(3000);
+  const extremum = (x: number) => {
+    const { point } = body.nearest([x, 0, 0]);
+    return { point, value: point[0] };
+  };
+  return {
+    ...header,
+    ...{
+      side: 'interior',
+      min: extremum(-99),
+      max: extremum(99),
+      errorEstimate: 1e-5,
+      toleranceMet: true,
+      samples: 40,
+    },
+    command: 'map',
+    inputs: { domain: 'body', tolerance: 1e-5, side: 'interior' },
+    mesh: { vertices: [...vertices], triangles: [...triangles], values: [...vertices].filter((_, at) => at % 3 === 0) },
+  };
+}
