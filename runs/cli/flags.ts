@@ -149,6 +149,7 @@ export const COMMANDS = {
         ),
         seeds: flag('number', `Runs of each optimiser (default ${DEFAULT_SEEDS})`),
         budget: flag('number', 'Evaluations that each run may spend (the default grows with N)'),
+        starts: flag('number', 'The most starts in each run (default: as many as the budget allows)'),
         ...limits,
       },
       Cluster,

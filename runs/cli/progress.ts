@@ -1,4 +1,3 @@
-import { SingleBar } from 'cli-progress';
 import type { RunEvent } from '../commands/events.ts';
 import { printable } from './text.ts';
 
@@ -18,8 +17,9 @@ function caption(event: Extract<RunEvent, { type: 'progress' }>): string {
 }
 
 /** A bar on standard error if that is a terminal. Logs and pipes get nothing. */
-export function openProgress(stream: NodeJS.WriteStream = process.stderr): Progress {
+export async function openProgress(stream: NodeJS.WriteStream = process.stderr): Promise<Progress> {
   if (!stream.isTTY || process.env.TERM === 'dumb') return { show() {}, stop() {} };
+  const { SingleBar } = await import('cli-progress');
   // Cutting the line to the terminal's width leaves its settings alone, so a kill cannot leave them changed.
   const bar = new SingleBar({
     ...{ stream, barsize: 20, clearOnComplete: true, linewrap: true, gracefulExit: false },

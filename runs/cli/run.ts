@@ -36,7 +36,7 @@ function inFlags({ command }: Request, error: OptionError): InputError {
 /** Runs a command and gives its exit status. `print` writes to standard output. */
 export async function run(request: Request, print: (text: string) => void): Promise<number> {
   const stop = new AbortController();
-  const progress = openProgress();
+  const progress = await openProgress();
   const onEvent = (event: RunEvent): void => {
     progress.show(event);
     // Until there is a folder there is nothing to save, and a signal's own effect is quicker.

@@ -4,11 +4,11 @@ import { shellLine } from '../cluster/shell.ts';
 import type { EnergyResult } from '../commands/energy.ts';
 import type { GreenResult } from '../commands/green.ts';
 import type { InspectResult } from '../commands/inspect.ts';
-import type { CompareResult, MapResult, OptimizeResult, Physics, StudyResult } from '../commands/results.ts';
+import type { CompareResult, MapResult, OptimizeResult, StudyResult } from '../commands/results.ts';
 import { gapToNext } from '../commands/running/outputs.ts';
 import type { SimulateResult } from '../commands/simulate.ts';
 import type { AnyResult } from './dispatch.ts';
-import { alike, facts, nearby, percent, short, small, table, triple, withinError, yesNo } from './text.ts';
+import { alike, facts, nearby, percent, placesFor, short, small, table, triple, withinError, yesNo } from './text.ts';
 
 /** Longer tables are cut; --json and the run's folder have every row. */
 const ROWS = 50;
@@ -24,25 +24,33 @@ function longTable(header: readonly string[], rows: readonly (readonly string[])
   return table(header, rows.slice(0, ROWS)) + rest;
 }
 
-const physics = ({ meanTime, decayRate, capacitance }: Physics): Record<string, string | undefined> => ({
-  'mean time': optional(meanTime, (value) => short(value, 8)),
-  'decay rate': optional(decayRate, (value) => short(value, 8)),
-  capacitance: optional(capacitance, (value) => short(value, 8)),
-});
+function physics({
+  meanTime,
+  decayRate,
+  capacitance,
+  inputs,
+}: OptimizeResult | EnergyResult): Record<string, string | undefined> {
+  const format = (value: number): string => short(value, placesFor(inputs.tolerance));
+  return {
+    'mean time': optional(meanTime, format),
+    'decay rate': optional(decayRate, format),
+    capacitance: optional(capacitance, format),
+  };
+}
 
-function sitesTable(
-  points: readonly Vec3[],
-  unit: number,
-  shares?: readonly number[],
-  gradient?: readonly Vec3[],
-): string {
-  const [place, slope] = [alike(points, unit), alike(gradient ?? [], 0)];
+function sitesTable(result: OptimizeResult | EnergyResult): string {
+  const { points, shares, inputs, energy } = result;
+  const gradient = result.command === 'energy' ? result.gradient : undefined;
+  const places = placesFor(inputs.tolerance);
+  // A lone trap at the origin has no size of its own, but there the energy is about 1/(10·length).
+  const length = points.length === 1 && inputs.objective === 'capture' ? Math.min(1, 0.1 / Math.abs(energy)) : 0;
+  const [place, slope] = [alike(points, gradient ? 8 : places, length), alike(gradient ?? [], places)];
   return longTable(
     ['site', 'x', 'y', 'z', ...(gradient ? ['∂p/∂x', '∂p/∂y', '∂p/∂z'] : []), ...(shares ? ['share'] : [])],
     points.map((point, j) => [
       ...[String(j + 1), ...point.map(place)],
       ...(gradient?.[j].map(slope) ?? []),
-      ...(shares ? [shares[j].toFixed(6)] : []),
+      ...(shares ? [shares[j].toFixed(places)] : []),
     ]),
   );
 }
@@ -55,8 +63,6 @@ function optimizeSummary(result: OptimizeResult): string[] {
       ...[String(k + 1), withinError(minimum.energy, errorEstimate)],
       ...[String(minimum.hits), yesNo(minimum.coplanar), yesNo(minimum.converged)],
     ]);
-  // A lone trap at the origin has no size of its own, but a capture energy is about 1/(10·length).
-  const unit = traps === 1 && inputs.objective === 'capture' ? 0.1 / Math.abs(energy) : 0;
   return [
     `${traps} ${traps === 1 ? 'site' : 'sites'} in ${inputs.domain}, objective ${inputs.objective}`,
     facts({
@@ -67,7 +73,7 @@ function optimizeSummary(result: OptimizeResult): string[] {
       search: `${result.optimizer} with seed ${result.seed} found it in ${result.hits} of ${result.starts} starts`,
       stopped: `${result.stopReason}, after ${short(result.seconds, 3)} s`,
     }),
-    sitesTable(result.points, unit, result.shares),
+    sitesTable(result),
     ...(minima.length > 1
       ? [table([`minimum (of ${minima.length})`, 'energy', 'hits', 'coplanar', 'converged'], others)]
       : []),
@@ -134,20 +140,22 @@ const energySummary = (result: EnergyResult): string[] => [
     ...physics(result),
     'gradient norm': small(result.gradientNorm),
   }),
-  sitesTable(result.points, 0, result.shares, result.gradient),
+  sitesTable(result),
 ];
 
 function greenSummary(result: GreenResult): string[] {
+  const slope = (vector: Vec3): string =>
+    `(${vector.map(alike([vector], placesFor(result.inputs.tolerance))).join(', ')})`;
   const rows = result.targets.map(({ point, value, gradient, errorEstimate }) => [
     triple(point, 6),
     withinError(value, errorEstimate),
-    `(${gradient.map(alike([gradient])).join(', ')})`,
+    slope(gradient),
   ]);
   return [
     facts({
       source: `${triple(result.source)}, ${result.inputs.side}${result.inputs.onSurface ? ', on the wall' : ''}`,
       'R(y;y)': bounded(result.regular, result.errorEstimate),
-      'its gradient': `(${result.regularGradient.map(alike([result.regularGradient])).join(', ')})`,
+      'its gradient': slope(result.regularGradient),
       'mean curvature': optional(result.meanCurvature, (value) => short(value, 10)),
     }),
     ...(rows.length > 0 ? [longTable(['target', 'G', 'gradient at the target'], rows)] : []),
@@ -155,7 +163,7 @@ function greenSummary(result: GreenResult): string[] {
 }
 
 function mapSummary({ inputs, side, min, max, errorEstimate, samples }: MapResult): string[] {
-  const place = alike([min.point, max.point]);
+  const place = alike([min.point, max.point], 4);
   const [minimum, maximum] = [min, max].map(
     ({ point, value }) => `${withinError(value, errorEstimate)} at (${point.map(place).join(', ')})`,
   );

@@ -11,7 +11,8 @@ export function short(value: number, digits = 6): string {
   return size === 0 || (size >= 1e-4 && size < 1e7) ? String(rounded) : rounded.toExponential();
 }
 
-export const small = (value: number): string => (Number.isFinite(value) ? value.toExponential(1) : 'unknown');
+export const small = (value: number): string =>
+  value === 0 || !Number.isFinite(value) ? short(value) : value.toExponential(1);
 
 /**
  * To ten decimals, or eleven digits far from 1, but to no more than two places past the error's leading digit.
@@ -51,10 +52,13 @@ export function table(header: readonly string[], rows: readonly (readonly string
   return lines.map((line) => line.map(pad).join('  ')).join('\n');
 }
 
-/** Formats coordinates or gradients alike, to eight places of the largest, so that rounding noise shows as zero. */
-export function alike(vectors: readonly (readonly number[])[], least = 0): (value: number) => string {
+/** Places worth printing of a figure that has no error estimate of its own. */
+export const placesFor = (tolerance: number): number => Math.max(4, Math.min(8, Math.round(-Math.log10(tolerance))));
+
+/** Formats coordinates or gradients alike, to so many places of the largest, so that rounding noise shows as zero. */
+export function alike(vectors: readonly (readonly number[])[], places: number, least = 0): (value: number) => string {
   const largest = vectors.reduce((most, vector) => Math.max(most, ...vector.map(Math.abs)), least);
   const exponent = largest > 0 ? Math.floor(Math.log10(largest)) : 0;
   const [unit, suffix] = exponent >= -2 && exponent < 4 ? [1, ''] : [10 ** exponent, `e${exponent}`];
-  return (value) => `${(value / unit).toFixed(8).replace(/^-(?=[0.]+$)/, '')}${suffix}`;
+  return (value) => `${(value / unit).toFixed(places).replace(/^-(?=[0.]+$)/, '')}${suffix}`;
 }

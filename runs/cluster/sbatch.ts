@@ -16,12 +16,11 @@ export function checkSbatchOptions(options: readonly string[]): void {
 
 /**
  * A later option overrides an earlier one, so the user's come after our defaults and before what must hold.
- * Paths travel as arguments, never in #SBATCH lines, and the logs are named relative to the job's folder.
+ * Paths travel as arguments, never in #SBATCH lines. In the name of a log, Slurm reads % as a pattern.
  */
 const jobArguments = (directory: string, job: string, log: string, options: readonly string[]): string[] => [
   `--job-name=narrowcap-${job}`,
-  `--chdir=${join(directory, 'slurm')}`,
-  `--output=${log}`,
+  `--output=${join(directory.replaceAll('%', '%%'), 'slurm', log)}`,
   '--open-mode=append',
   ...options,
   join(directory, 'slurm', `${job}.sh`),

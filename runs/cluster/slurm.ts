@@ -1,4 +1,4 @@
-import { extname, join } from 'node:path';
+import { extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
@@ -108,6 +108,9 @@ export async function submitToSlurm(options: SlurmOptions): Promise<Submission |
   const { command, slurm: shards, sbatch: words, wait, ...rest } = validate(rules, options);
   checkSbatchOptions(words);
   const { session, plan, out = true } = await PLANNERS[command](rest);
+  if (resolve(out === true ? '' : out).includes('\\')) {
+    throw new OptionError('out', "has a backslash in its path, which Slurm drops from a log's name. Choose another.");
+  }
   const [object] = objectNames(plan);
   if (object) throw new OptionError('slurm', `cannot send the object "${object}" to a job. Put it in a module file.`);
   await (await openWork(session, plan)).close();

@@ -78,6 +78,8 @@ export interface CompareOptions extends SearchOptions {
   readonly seeds?: number;
   /** What each run may spend, in evaluations. The default grows with `traps`. */
   readonly budget?: number;
+  /** The most starts in each run. By default an optimiser is started again until the budget is spent. */
+  readonly starts?: number;
 }
 
 export interface EnergyOptions extends ObjectiveOptions {

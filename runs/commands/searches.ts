@@ -10,7 +10,7 @@ import type { CompareResult, OptimizeResult, SearchInputs, StudyResult } from '.
 import { runPlan } from './running/execute.ts';
 import type { Plan } from './running/plan.ts';
 import { openDomain, openPoints, openSession, pluginName, type Session } from './session.ts';
-import { checkRadii, expandTraps, optimizer, points, searchRules, starts, traps, validate, whole } from './validate.ts';
+import { checkRadii, expandTraps, optimizer, points, searchRules, traps, validate, whole } from './validate.ts';
 
 /** A search whose options have been checked and whose domain has been loaded. */
 export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
@@ -23,15 +23,15 @@ async function planSearch(
   optimizers: Plan['optimizers'],
   task: (inputs: SearchInputs) => SearchTask,
 ): Promise<PlannedSearch> {
-  const { seed, timeLimit, objective, out } = settings;
+  const { seed, starts, timeLimit, objective, out } = settings;
   const session = openSession(settings);
   const domain = await openDomain(session, settings.domain);
-  const inputs = { ...energyInputs(settings, domain), seed, timeLimit };
+  const inputs = { ...energyInputs(settings, domain), seed, starts, timeLimit };
   return { session, out, plan: { task: task(inputs), domain, domainSpec: settings.domain, objective, optimizers } };
 }
 
-const multistartRules = searchRules.extend({ optimizer: optimizer.default(DEFAULT_OPTIMIZER), starts });
-const optimizeRules = multistartRules.extend({ traps: traps.optional(), start: points.optional() });
+const oneOptimizerRules = searchRules.extend({ optimizer: optimizer.default(DEFAULT_OPTIMIZER) });
+const optimizeRules = oneOptimizerRules.extend({ traps: traps.optional(), start: points.optional() });
 
 async function planOptimize(options: unknown): Promise<PlannedSearch> {
   const settings = validate(optimizeRules, options);
@@ -43,11 +43,11 @@ async function planOptimize(options: unknown): Promise<PlannedSearch> {
   checkRadii(settings.radius, count);
   return planSearch(settings, [settings.optimizer], (inputs) => ({
     command: 'optimize',
-    inputs: { ...inputs, traps: count, optimizer: pluginName(settings.optimizer), starts: settings.starts, start },
+    inputs: { ...inputs, traps: count, optimizer: pluginName(settings.optimizer), start },
   }));
 }
 
-const studyRules = multistartRules.extend({
+const studyRules = oneOptimizerRules.extend({
   traps: z.union([z.number(), z.array(z.number()), z.string()], 'a range or a list, such as 1..12 or 10,20,50'),
 });
 
@@ -59,7 +59,7 @@ async function planStudy(options: unknown): Promise<PlannedSearch> {
   }
   return planSearch(settings, [settings.optimizer], (inputs) => ({
     command: 'study',
-    inputs: { ...inputs, traps: counts, optimizer: pluginName(settings.optimizer), starts: settings.starts },
+    inputs: { ...inputs, traps: counts, optimizer: pluginName(settings.optimizer) },
   }));
 }
 

@@ -30,7 +30,6 @@ export const points = z.union([path(POINTS), z.array(point).min(1, POINTS)], POI
 export const side = z.enum(['interior', 'exterior'], 'interior or exterior').default('interior');
 export const seed = z.int('a whole number').default(DEFAULT_SEED);
 export const traps = whole(1, LIMITS.traps);
-export const starts = whole(1, LIMITS.starts).optional();
 export const domain = nameOrObject<DomainSpec>('a shape such as ellipsoid:1.5,1,2/3, or a mesh or module file');
 export const objective = nameOrObject<ObjectiveSpec>('capture, escape, receptors or a module');
 export const optimizer = nameOrObject<OptimizerSpec>("an optimiser's name or a module");
@@ -62,6 +61,7 @@ export const objectiveRules = domainRules.extend({
 
 export const searchRules = objectiveRules.extend({
   seed,
+  starts: whole(1, LIMITS.starts).optional(),
   timeLimit: positive('a positive number of seconds').optional(),
 });
 

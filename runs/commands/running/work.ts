@@ -74,7 +74,7 @@ async function startSearch(
     }
     case 'compare': {
       const { traps, seeds, budget } = task.inputs;
-      const job = race(setting, { ...options, traps, optimizers, seeds, budget });
+      const job = race(setting, { ...options, traps, optimizers, seeds, budget, starts });
       return mapJob(job, ({ warnings, ...found }) => ({
         ...header(session, task, isMet(found), warnings),
         ...{ sites, seed, traps, ...found },
