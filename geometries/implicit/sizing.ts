@@ -29,14 +29,10 @@ export class Sizing {
     }
   }
 
-  at([x, y, z]: Vec3): number {
+  at(place: Vec3): number {
     let least = this.longest;
     for (const { point, length } of this.anchors) {
-      if (length < least)
-        least = Math.min(
-          least,
-          length + GRADING * Math.sqrt((x - point[0]) ** 2 + (y - point[1]) ** 2 + (z - point[2]) ** 2),
-        );
+      if (length < least) least = Math.min(least, length + GRADING * distance(place, point));
     }
     return least;
   }

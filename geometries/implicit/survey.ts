@@ -5,7 +5,9 @@ import { type Box, Field, type Site } from './field.ts';
 import { evenPlanes, Lattice, type Planes, type Skin } from './lattice.ts';
 
 /** The skin resolves the wall when the normals at the ends of each edge differ by less than this. */
-const LARGEST_TURN = 0.6;
+const LARGEST_TURN = 0.75;
+/** A jump of the normal above this angle is a sharp edge. */
+const LEAST_EDGE = 0.02;
 const MOST_NODES = 6e6;
 const MOST_TRIANGLES = 6e5;
 const MOST_ROUNDS = 9;
@@ -94,14 +96,14 @@ function sharpPoint(field: Field, first: Site, second: Site): Vec3 | undefined {
     length > 1e-7 * field.size;
     length = Math.min(0.8 * length, distance(a.point, b.point))
   ) {
-    if (!(turnBetween(a, b) > 0.02)) return undefined;
+    if (!(turnBetween(a, b) > LEAST_EDGE)) return undefined;
     const point = field.project(scale(add(a.point, b.point), 0.5), unit(add(a.normal, b.normal)), a.slope, 2 * length);
     if (!point) return undefined;
     const middle = field.site(point, Math.max(1e-3 * length, 1e-10 * field.size));
     if (turnBetween(a, middle) > turnBetween(middle, b)) b = middle;
     else a = middle;
   }
-  return distance(a.point, b.point) < 1e-6 * field.size && turnBetween(a, b) > 0.02 ? a.point : undefined;
+  return distance(a.point, b.point) < 1e-6 * field.size && turnBetween(a, b) > LEAST_EDGE ? a.point : undefined;
 }
 
 /** The edges along which the normal turns too far. Refuses a wall that no finer grid could resolve. */
@@ -115,14 +117,15 @@ function bentEdges(field: Field, { sites, triangles }: Skin): [Site, Site][] {
       'Use a level that crosses zero with a slope.',
     );
   }
-  const edges = triangles
-    .flatMap((triangle) => triangle.map((from, k) => [from, triangle[(k + 1) % 3]]).filter(([from, to]) => from < to))
-    .map(([from, to]) => ({
-      ends: [sites[from], sites[to]] as [Site, Site],
-      turn: turnBetween(sites[from], sites[to]),
-    }))
-    .filter(({ turn }) => turn > 0.02)
-    .sort((a, b) => b.turn - a.turn);
+  const edges: { ends: [Site, Site]; turn: number }[] = [];
+  for (const triangle of triangles) {
+    for (let k = 0; k < 3; k++) {
+      const [a, b] = [sites[triangle[k]], sites[triangle[(k + 1) % 3]]];
+      const turn = triangle[k] < triangle[(k + 1) % 3] ? turnBetween(a, b) : 0;
+      if (turn > LEAST_EDGE) edges.push({ ends: [a, b], turn });
+    }
+  }
+  edges.sort((a, b) => b.turn - a.turn);
   for (const { ends } of edges.slice(0, SUSPECTS)) {
     const point = sharpPoint(field, ...ends);
     if (!point) continue;

@@ -36,7 +36,12 @@ interface Start {
 }
 
 function headerAt(line: string, index: number, delimiter: string): Start | undefined {
-  const text = withoutUnits(line.replace(COMMENT_MARK, '').replace(/^\s*(columns|fields|variables)\s*[:=]/i, ''));
+  const text = withoutUnits(
+    line
+      .replace(COMMENT_MARK, '')
+      .replace(/\s#\s.*/, '')
+      .replace(/^\s*(columns|fields|variables)\s*[:=]/i, ''),
+  );
   const names = peekCells(text, delimiter);
   const columns = AXES.map((axis) => columnsFor(names, axis));
   const named = columns.every((found) => found.length > 0) && new Set(columns.map(([first]) => first)).size === 3;
@@ -57,23 +62,31 @@ function findData(lines: readonly string[], from: number): Start | undefined {
   return undefined;
 }
 
-/** The last line above the data that names x, y and z. A comment counts if it has a name for every column. */
+/** Whether a line that mentions x, y and z names the columns of the data below it, and is not prose. */
+function isHeader(line: string, { names, delimiter }: Start, data: Start): boolean {
+  if (names.length === data.names.length) return true;
+  if (COMMENT_MARK.test(line) || delimiter !== data.delimiter) return false;
+  const [x, y, z] = AXES.map((axis) => columnsFor(names, axis)[0]);
+  return !(delimiter === ' ' && data.names.length === 3 && names.length > 4 && x < y && y < z);
+}
+
+/** The last line above the data that names x, y and z; a comment only if no other line does. */
 function findHeader(lines: readonly string[]): Start | undefined {
-  let header: Start | undefined;
+  let [plain, commented]: (Start | undefined)[] = [];
   for (const [index, line] of lines.slice(0, LONGEST_PREAMBLE).entries()) {
     const found = DELIMITERS.map((delimiter) => headerAt(line, index, delimiter)).find(Boolean);
-    const data = found ? findData(lines, index + 1) : undefined;
-    if (found && !COMMENT_MARK.test(line)) header = { ...found, delimiter: data?.delimiter ?? found.delimiter };
-    else if (
-      found &&
-      data &&
-      found.names.length === data.names.length &&
-      !(header && !COMMENT_MARK.test(lines[header.index]))
-    ) {
-      header = { ...found, delimiter: data.delimiter };
-    } else if (header && findData([line], 0)) break;
+    if (!found) {
+      if ((plain ?? commented) && findData([line], 0)) break;
+      continue;
+    }
+    const data = findData(lines, index + 1);
+    const header = (data && headerAt(line, index, data.delimiter)) ?? found;
+    if (data && !isHeader(line, header, data)) continue;
+    const start = { ...header, delimiter: data?.delimiter ?? header.delimiter };
+    if (COMMENT_MARK.test(line)) commented = start;
+    else plain = start;
   }
-  return header;
+  return plain ?? commented;
 }
 
 function readColumns(rows: readonly Row[], columns: readonly number[], delimiter: string, file: string): Vec3[] {
@@ -103,6 +116,17 @@ function readColumns(rows: readonly Row[], columns: readonly number[], delimiter
   );
 }
 
+/** A study's table holds a placement for each number of traps, and a report's one for each minimum. */
+function refuseSeveralPlacements(rows: readonly Row[], names: readonly string[], file: string): void {
+  names.forEach((name, column) => {
+    if (!/^(traps|minimum)$/i.test(name)) return;
+    const other = rows.find(({ cells }) => cells[column] !== rows[0].cells[column]);
+    if (!other) return;
+    const found = `the column ${quote(name)} changes, so the file holds several placements.`;
+    throw lineError(file, other.line, `${found} Give one of them, such as points/7.csv of a study.`);
+  });
+}
+
 function readNamed(lines: readonly string[], { index, delimiter, names }: Start, file: string): Vec3[] {
   const columns = AXES.map((axis) => {
     const found = columnsFor(names, axis);
@@ -118,13 +142,14 @@ function readNamed(lines: readonly string[], { index, delimiter, names }: Start,
   }
   for (const { line, cells } of rows) {
     // Between spaces an empty cell leaves no trace, so a short row may have shifted.
-    const mayHaveShifted = delimiter === ' ' && cells.length < names.length && Math.max(...columns) > 2;
+    const mayHaveShifted = delimiter === ' ' && cells.length < names.length && cells.length >= 3;
     if (cells.slice(names.length).some(isNumber) || mayHaveShifted) {
       const cure =
         delimiter === ',' ? 'With decimal commas, separate the columns by semicolons.' : 'Name every column.';
       throw lineError(file, line, `there are ${cells.length} values under ${names.length} column names. ${cure}`);
     }
   }
+  refuseSeveralPlacements(rows, names, file);
   return readColumns(rows, columns, delimiter, file);
 }
 
@@ -177,13 +202,24 @@ function readUnnamed(lines: readonly string[], file: string): Vec3[] {
     const found = `there are ${countNumbers(crowded.cells)} numbers and no column names, so x, y and z are ambiguous.`;
     throw lineError(file, crowded.line, `${found} ${NAME_THEM}`);
   }
-  const columns = rows[0].cells.flatMap((cell, k) => (isNumber(cell) ? [k] : []));
+  const columns = data.names.flatMap((cell, k) => (isNumber(cell) ? [k] : [])).slice(0, 3);
   return readColumns(rows, columns, data.delimiter, file);
 }
 
 /** Points from delimited text, by the columns' names where a header gives them. */
 export function parseTable(text: string, file: string): Vec3[] {
-  const lines = text.split('\n');
-  const header = findHeader(lines);
-  return header ? readNamed(lines, header, file) : readUnnamed(lines, file);
+  const read = (lines: readonly string[]): Vec3[] => {
+    const header = findHeader(lines);
+    return header ? readNamed(lines, header, file) : readUnnamed(lines, file);
+  };
+  try {
+    return read(text.split('\n'));
+  } catch (error) {
+    // Tabs may only be aligning the columns. If that reading fails too, the first fault is the one to mend.
+    try {
+      return read(text.replaceAll('\t', ' ').split('\n'));
+    } catch {
+      throw error;
+    }
+  }
 }

@@ -1,0 +1,76 @@
+import { readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { InputError } from '../../core/errors.ts';
+import { domainFiles, inspectDomain, loadDomain } from '../../geometries/index.ts';
+import { BINARY_FORMATS } from './formats/writers.ts';
+import { cuboid, SAVED_AS, scratchFiles, triangulated } from './solids.ts';
+
+const write = scratchFiles();
+const BALL = (4 * Math.PI) / 3;
+
+test.each([
+  ['sphere:2', 8 * BALL],
+  ['Ellipsoid: 3/2, 1, 2e-1', 0.3 * BALL],
+  ['box:2,1/2,3', 3],
+])('%s has its volume', async (spec, volume) => expect((await loadDomain(spec)).volume).toBeCloseTo(volume, 12));
+
+test('a box runs from the origin', async () => {
+  const { bounds } = await loadDomain('box:2,1,3');
+  bounds.flat().forEach((value, k) => expect(value).toBeCloseTo([0, 0, 0, 2, 1, 3][k], 12));
+});
+
+test.each([
+  ['elipsoid', /Did you mean "ellipsoid"/],
+  ['cube:1', /Did you mean "box"/],
+  ['sphere(2)', /colon/],
+  ['sphere:', /"" is not a finite number/],
+  ['ellipsoid:1,two,3', /"two" is not a finite number/],
+  ['box:1,1', /box takes 3 numbers/],
+  ['box:1,0,1', /positive/],
+  ['cell.step', /not a kind of file/],
+  ['missing.stl', /no such file/],
+  ['missing.mjs', /Cannot find/],
+])('refuses %s', async (spec, message) => {
+  await expect(loadDomain(spec)).rejects.toThrow(message);
+  await expect(loadDomain(spec)).rejects.toBeInstanceOf(InputError);
+});
+
+test.each([
+  ['d.mjs', "export default { kind: 'radial', size: 2, radius() { return this.size; } };"],
+  ['d.js', "module.exports = { kind: 'radial', radius: () => 2 };"],
+  ['d.ts', "export default { kind: 'radial', radius: (theta: number): number => 2 + 0 * theta };"],
+  ['D.JSON', SAVED_AS['UTF-16']('// A ball\n{ "Kind": "Radial", "radius": "2.0D0", }\n')],
+])('loads %s', async (name, content) => {
+  const found = inspectDomain(await loadDomain(write(name, content)));
+  expect(found.volume).toBeCloseTo(8 * BALL, 11);
+  expect(found.name).toBe(name);
+});
+
+test('a module without a definition is refused by name', async () => {
+  await expect(loadDomain(write('none.mjs', 'export default 3;'))).rejects.toThrow(
+    /none\.mjs does not define a domain/,
+  );
+});
+
+test("an STL's repeated vertices are no repair", async () => {
+  const path = write('BOX.STL', BINARY_FORMATS[0].write(triangulated(cuboid([2, 1, 3]))));
+  expect(inspectDomain(await loadDomain(path))).toMatchObject({
+    repairs: [],
+    patches: 6,
+    mesh: { format: 'binary STL', vertices: 8 },
+  });
+  expect([path, 'box:1,1,1', { kind: 'radial', radius: 1 }].map(domainFiles)).toEqual([[path], [], []]);
+});
+
+const EXAMPLES = fileURLToPath(new URL('../../docs/examples/domains/', import.meta.url));
+const TOPOLOGY = { 'pretzel.json': { genus: 2 }, 'nucleus.json': { obstacles: 1 }, 'wavy-ring.ts': { genus: 1 } };
+
+test.each(readdirSync(EXAMPLES))('the example %s loads', async (name) => {
+  expect(inspectDomain(await loadDomain(EXAMPLES + name))).toMatchObject({
+    genus: 0,
+    obstacles: 0,
+    repairs: [],
+    ...TOPOLOGY[name],
+  });
+});

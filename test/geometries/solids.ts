@@ -1,0 +1,93 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll } from 'vitest';
+
+/** Small polyhedra with known measures, as `{ vertices, faces }` with faces anticlockwise from outside. */
+export function cuboid([a, b, c] = [1, 1, 1], origin = [0, 0, 0]) {
+  const vertices = [0, a].flatMap((x) =>
+    [0, b].flatMap((y) => [0, c].map((z) => [x + origin[0], y + origin[1], z + origin[2]])),
+  );
+  return {
+    vertices,
+    faces: [
+      [0, 1, 3, 2],
+      [4, 6, 7, 5],
+      [0, 4, 5, 1],
+      [2, 3, 7, 6],
+      [0, 2, 6, 4],
+      [1, 5, 7, 3],
+    ],
+  };
+}
+
+export const triangulated = ({ vertices, faces }) => ({
+  vertices,
+  faces: faces.flatMap((face) => face.slice(2).map((last, k) => [face[0], face[k + 1], last])),
+});
+
+export const together = (first, ...others) =>
+  others.reduce(
+    (all, next) => ({
+      vertices: [...all.vertices, ...next.vertices],
+      faces: [...all.faces, ...next.faces.map((face) => face.map((k) => k + all.vertices.length))],
+    }),
+    first,
+  );
+
+/** A prism of height 1 on an anticlockwise outline. */
+export function prism(outline) {
+  const n = outline.length;
+  const ring = [...outline.keys()];
+  return {
+    vertices: [0, 1].flatMap((z) => outline.map(([x, y]) => [x, y, z])),
+    faces: [ring.toReversed(), ring.map((k) => k + n), ...ring.map((k) => [k, (k + 1) % n, ((k + 1) % n) + n, k + n])],
+  };
+}
+
+/** A ring of planar quadrilaterals with radii 1 and 0.4. Its volume is `ringVolume`. */
+export function ring(around, across) {
+  const cells = Array.from({ length: around * across }, (_, k) => [Math.floor(k / across), k % across]);
+  const index = (i, j) => (i % around) * across + (j % across);
+  return {
+    vertices: cells.map(([i, j]) => {
+      const [phi, theta] = [(2 * Math.PI * i) / around, (2 * Math.PI * j) / across];
+      const r = 1 + 0.4 * Math.cos(theta);
+      return [r * Math.cos(phi), r * Math.sin(phi), 0.4 * Math.sin(theta)];
+    }),
+    faces: cells.map(([i, j]) => [index(i, j), index(i + 1, j), index(i + 1, j + 1), index(i, j + 1)]),
+  };
+}
+
+export const ringVolume = (around, across) =>
+  around * Math.sin((2 * Math.PI) / around) * 0.08 * across * Math.sin((2 * Math.PI) / across);
+
+/** A turn about z and then about x. */
+export function turned([x, y, z], first, second) {
+  const [u, v] = [x * Math.cos(first) - y * Math.sin(first), x * Math.sin(first) + y * Math.cos(first)];
+  return [u, v * Math.cos(second) - z * Math.sin(second), v * Math.sin(second) + z * Math.cos(second)];
+}
+
+/** A function that writes a file into a folder that lasts as long as the test file, and returns its path. */
+export function scratchFiles() {
+  const folder = mkdtempSync(join(tmpdir(), 'narrowcap-domain-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  return (name, content) => {
+    writeFileSync(join(folder, name), content);
+    return join(folder, name);
+  };
+}
+
+/** The same text as editors and systems save it. */
+export const SAVED_AS = {
+  plain: (text) => Buffer.from(text),
+  'byte-order mark': (text) => Buffer.from(`\ufeff${text}`),
+  CRLF: (text) => Buffer.from(text.replaceAll('\n', '\r\n')),
+  CR: (text) => Buffer.from(text.replaceAll('\n', '\r')),
+  'UTF-16': (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+  'UTF-16, big-endian': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+  'UTF-16 without a mark': (text) => Buffer.from(text, 'utf16le'),
+  'blank lines and indents': (text) => Buffer.from(`\n${text.replaceAll('\n', ' \n\n  ')}`),
+  'a comment in Latin-1': (text) => Buffer.from(`# Größe in µm\n${text}`, 'latin1'),
+  'no last line break': (text) => Buffer.from(text.trimEnd()),
+};
