@@ -38,16 +38,16 @@ export function move({ planar, flipped }: Motion, [x, y, z]: Vec3): Vec3 {
 
 export const reversesOrientation = (motion: Motion): boolean => motion.mirrored !== motion.flipped;
 
-/** The patches of the whole wall. A reflected patch has v reversed, so that its normal still points out. */
+/** A patch's image. A reflected one has v reversed, so that its normal still points out. */
+export function movePatch(motion: Motion, patch: Patch): Patch {
+  const sign = reversesOrientation(motion) ? -1 : 1;
+  const { collapsed, degree, obstacle } = patch;
+  return { collapsed, degree, obstacle, point: (u, v) => move(motion, patch.point(u, sign * v)) };
+}
+
+/** The patches of the whole wall. */
 export function unfold(patches: readonly Patch[], symmetry?: Symmetry): Patch[] {
-  return motions(symmetry).flatMap((motion, index) => {
-    if (index === 0) return patches;
-    const sign = reversesOrientation(motion) ? -1 : 1;
-    return patches.map((patch) => ({
-      collapsed: patch.collapsed,
-      degree: patch.degree,
-      obstacle: patch.obstacle,
-      point: (u: number, v: number) => move(motion, patch.point(u, sign * v)),
-    }));
-  });
+  return motions(symmetry).flatMap((motion, index) =>
+    index === 0 ? patches : patches.map((patch) => movePatch(motion, patch)),
+  );
 }

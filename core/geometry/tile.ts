@@ -1,4 +1,5 @@
-import type { Patch } from './surface.ts';
+import type { Patch, Symmetry } from './surface.ts';
+import { motions, movePatch, reversesOrientation } from './symmetry.ts';
 import type { Vec3 } from './vector.ts';
 
 /** A rectangle [u0, u1] × [v0, v1] of a patch, itself a patch. */
@@ -39,3 +40,14 @@ export class Tile implements Patch {
 }
 
 const mix = (low: number, high: number, t: number): number => (low * (1 - t) + high * (1 + t)) / 2;
+
+/** The tiles of the whole wall, motion by motion, each still a rectangle of its moved root. */
+export function unfoldTiles(tiles: readonly Tile[], symmetry?: Symmetry): Tile[] {
+  return motions(symmetry).flatMap((motion, index) =>
+    tiles.map((tile) => {
+      if (index === 0) return tile;
+      const [v0, v1] = reversesOrientation(motion) ? [-tile.v1, -tile.v0] : [tile.v0, tile.v1];
+      return new Tile(movePatch(motion, tile.root), tile.u0, tile.u1, v0, v1);
+    }),
+  );
+}

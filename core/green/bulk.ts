@@ -42,7 +42,7 @@ export async function bulkGreen(whole: Domain, request: GreenRequest): Promise<G
   const solver = new Solver(domain, side, tolerance, request);
   try {
     const { value, errors, toleranceMet } = await solver.refine(
-      [source],
+      [{ point: source, depth }],
       async (system) => {
         const values = new WallValues(system, domain, side);
         const own = await values.field(Float64Array.from(source), Float64Array.of(1));

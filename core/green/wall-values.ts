@@ -71,8 +71,8 @@ export class WallValues {
         gradient.set(jet.subarray(1, 4), 3 * j);
         local.set(jet.subarray(4), 6 * j);
       }
-      const typical = Math.sqrt(heap().kernels.dot(u.byteOffset, u.byteOffset, count) / count);
-      return { potential, gradient, local, algebraicError: accuracy * typical };
+      const largest = u.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+      return { potential, gradient, local, algebraicError: accuracy * largest };
     });
   }
 

@@ -1,14 +1,11 @@
 import type { Symmetry } from '../geometry/surface.ts';
 import { type Motion, motions, NO_SYMMETRY, turn } from '../geometry/symmetry.ts';
 import { heap } from '../simd/heap.ts';
+import type { HeapMatrix } from './matrix.ts';
 
 /** A real irreducible representation ρ. It gives one block of every operator that commutes with the group. */
 export interface Representation {
   readonly dimension: number;
-  /** How many independent vectors the block acts on: the rows of ρ, or one for a rotation with no mirror. */
-  readonly copies: number;
-  /** Its first row in the transform. */
-  readonly first: number;
   /** ρ(g)[a·dimension + b] for each motion g. */
   readonly matrices: readonly (readonly number[])[];
 }
@@ -21,6 +18,8 @@ export class Group {
   readonly motions: readonly Motion[];
   readonly order: number;
   readonly representations: readonly Representation[];
+  /** The parts of a transformed vector on which a block acts: its representation, and its first segment. */
+  readonly pieces: { block: number; first: number }[] = [];
   /** Orthogonal, order × order. */
   readonly transform: Float64Array;
 
@@ -39,8 +38,10 @@ export class Group {
             if (dimension === 1) return [mirrored ? sign * cos : cos];
             return mirrored ? [cos, sin, sin, -cos] : [cos, -sin, sin, cos];
           });
+          // Each row of ρ gives an independent piece, except that without a mirror the second follows from the first.
           const copies = dihedral ? dimension : 1;
-          representations.push({ dimension, copies, first: rows.length / this.order, matrices });
+          const block = representations.push({ dimension, matrices }) - 1;
+          for (let a = 0; a < copies; a++) this.pieces.push({ block, first: rows.length / this.order + a * dimension });
           for (let entry = 0; entry < copies * dimension; entry++) {
             rows.push(...matrices.map((matrix) => matrix[entry] * Math.sqrt(dimension / this.order)));
           }
@@ -88,4 +89,25 @@ export function applyTransform(
       1,
     );
   }
+}
+
+/** Writes a block-diagonal matrix times each transformed vector into `out`, and returns that. */
+export function multiplyBlocks(
+  group: Group,
+  blocks: readonly HeapMatrix[],
+  spectra: Float64Array,
+  out: Float64Array,
+): Float64Array {
+  const { kernels, scratch } = heap();
+  const segment = blocks[0].rows;
+  const length = group.order * segment;
+  const count = spectra.length / length;
+  const [from, to] = [spectra.byteOffset, (count > 1 ? out.fill(0) : out).byteOffset];
+  for (const { block, first } of group.pieces) {
+    const { data, rows } = blocks[block];
+    const at = 8 * first * segment;
+    if (count === 1) kernels.gemv(to + at, data.byteOffset, from + at, rows, rows);
+    else kernels.gemm(scratch, to + at, length, from + at, length, 1, data.byteOffset, 1, rows, count, rows, rows, 1);
+  }
+  return out;
 }

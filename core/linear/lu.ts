@@ -73,3 +73,33 @@ export async function solve(team: Team, systems: readonly RightHandSides[]): Pro
   const flops = systems.reduce((sum, { factors, count }) => sum + 2 * (count + 3) * factors.rows ** 2, 0);
   await team.run('luSolve', calls, flops / FLOP_RATE);
 }
+
+/** Overwrites each square matrix M with the symmetric part of L⁻¹ M R⁻ᵀ. */
+export async function solveOnBothSides(
+  team: Team,
+  left: readonly Factors[],
+  matrices: readonly HeapMatrix[],
+  right: readonly Factors[],
+): Promise<void> {
+  for (const [factors, part] of [
+    [right, 1],
+    [left, 0.5],
+  ] as const) {
+    await solve(
+      team,
+      matrices.map(({ data, rows }, k) => ({ factors: factors[k], address: data.byteOffset, step: rows, count: rows })),
+    );
+    for (const matrix of matrices) exchange(matrix, part);
+  }
+}
+
+/** Moves each entry the given part of the way to its mirror image: 1 transposes, and ½ symmetrises. */
+function exchange({ data, rows }: HeapMatrix, part: number): void {
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < i; j++) {
+      const [lower, upper] = [data[i * rows + j], data[j * rows + i]];
+      data[i * rows + j] = (1 - part) * lower + part * upper;
+      data[j * rows + i] = (1 - part) * upper + part * lower;
+    }
+  }
+}

@@ -65,6 +65,11 @@ export class Cloud {
     }
   }
 
+  /** Sets consecutive points from another cloud. */
+  copy(first: number, { data, stride, count }: Cloud): void {
+    for (let c = 0; c < 7; c++) this.data.set(data.subarray(c * stride, c * stride + count), c * this.stride + first);
+  }
+
   /** Fills the segment of each motion after the identity with the images of the first segment. */
   replicate(motions: readonly Motion[]): void {
     const segment = this.count / motions.length;

@@ -1,6 +1,6 @@
 import { isFlat } from '../geometry/atlas.ts';
 import { expand, gaussNodes } from '../geometry/expansion.ts';
-import { extentOf } from '../geometry/extent.ts';
+import { type Extent, extentOf } from '../geometry/extent.ts';
 import type { Patch } from '../geometry/surface.ts';
 import type { Vec3 } from '../geometry/vector.ts';
 import type { Group } from '../linear/group.ts';
@@ -33,7 +33,9 @@ export interface Discretisation {
  * The margin, in halves of a panel's longer side, outside which its Gauss rule is used. At 1.5 the rule's error is
  * about 10^(−order), so raising the order refines the quadrature along with the density.
  */
-export const farMargin = (order: number): number => [4, 2.5, 2][order - 1] ?? 1.5;
+const farMargin = (order: number): number => [4, 2.5, 2][order - 1] ?? 1.5;
+
+export const reachOf = ({ radius, size }: Extent, order: number): number => radius + (farMargin(order) * size) / 2;
 
 /** Terms a variable in the series of a patch that carries a density of the given order. */
 export const seriesOrderOf = ({ degree }: Patch, order: number): number =>
@@ -58,8 +60,8 @@ export function layPanels(
     series.set(expand(patch, seriesOrder));
     cloud.setNodes(first, gaussNodes(series, seriesOrder, order, patch.collapsed));
     first += order ** 2;
-    const { centre, radius, size } = extentOf(patch);
-    const reach = radius + (farMargin(order) * size) / 2;
+    const extent = extentOf(patch);
+    const [centre, reach] = [extent.centre, reachOf(extent, order)];
     return { patch, order, series, seriesOrder, flat: isFlat(patch), first: first - order ** 2, centre, reach };
   });
   cloud.replicate(group.motions);

@@ -1,11 +1,9 @@
 import type { Domain } from '../geometry/body.ts';
-import { sharedFloats } from '../geometry/box-tree.ts';
 import { shareBody } from '../geometry/domain.ts';
 import { extentOf } from '../geometry/extent.ts';
-import type { Symmetry } from '../geometry/surface.ts';
 import { distance, type Vec3 } from '../geometry/vector.ts';
 import { Group } from '../linear/group.ts';
-import { factor, type Factors, solve, withPivots } from '../linear/lu.ts';
+import { factor, type Factors, solveOnBothSides, withPivots } from '../linear/lu.ts';
 import { addProduct, type HeapMatrix } from '../linear/matrix.ts';
 import { Cloud } from '../quadrature/cloud.ts';
 import type { Kernel } from '../quadrature/near-field.ts';
@@ -15,15 +13,11 @@ import { ranges, type Team } from '../simd/team.ts';
 import { addKernelBlocks, allocateBlocks } from '../solver/blocks.ts';
 import { meanWeights } from '../solver/system.ts';
 import { shapeTiles, splitBySize } from '../solver/tiling.ts';
+import { type ExpansionData, shareBlocks } from './expansion.ts';
 import { offsetPoints } from './spread.ts';
 
-/** R(x; y) ≈ (P(x) + P(y))/V + b(x)ᵀ A b(y), where b holds the potentials of fixed charges outside the body. */
-export interface LowRankData {
-  /** The charges of one fundamental piece. */
-  readonly charges: readonly Vec3[];
-  readonly symmetry?: Symmetry;
-  /** A, one block for each representation of the symmetry. */
-  readonly blocks: readonly Float64Array[];
+/** R(x; y) ≈ (P(x) + P(y))/V + b(x)ᵀ A b(y) */
+export interface LowRankData extends ExpansionData {
   readonly centre: Vec3;
   readonly volume: number;
 }
@@ -87,19 +81,8 @@ export function fitLowRank(team: Team, domain: Domain, spacing: number, clearanc
     addRidge(energy, ENERGY_RIDGE);
     addRidge(gram, GRAM_RIDGE);
     await factor(team, [...energy, ...gram]);
-    for (const factors of [gram, energy]) {
-      await solve(
-        team,
-        fitted.map(({ data, rows }, k) => ({ factors: factors[k], address: data.byteOffset, step: rows, count: rows })),
-      );
-      for (const block of fitted) exchange(block, factors === gram ? 1 : 0.5);
-    }
-    const blocks = fitted.map(({ data }) => {
-      const copy = sharedFloats(data.length);
-      copy.set(data);
-      return copy;
-    });
-    return { charges: outside, symmetry, blocks, centre: domain.centre, volume: domain.volume };
+    await solveOnBothSides(team, energy, fitted, gram);
+    return { charges: outside, symmetry, blocks: shareBlocks(fitted), centre: domain.centre, volume: domain.volume };
   });
 }
 
@@ -135,15 +118,4 @@ function addRidge(blocks: readonly HeapMatrix[], ridge: number): void {
   const diagonal = blocks.flatMap(({ data, rows }) => Array.from({ length: rows }, (_, i) => data[i * rows + i]));
   const shift = (ridge * diagonal.reduce((sum, value) => sum + Math.abs(value), 0)) / diagonal.length;
   for (const { data, rows } of blocks) for (let i = 0; i < rows; i++) data[i * rows + i] += shift;
-}
-
-/** Moves each entry the given part of the way to its mirror image: 1 transposes, and ½ symmetrises. */
-function exchange({ data, rows }: HeapMatrix, part: number): void {
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [data[i * rows + j], data[j * rows + i]];
-      data[i * rows + j] = (1 - part) * lower + part * upper;
-      data[j * rows + i] = (1 - part) * upper + part * lower;
-    }
-  }
 }

@@ -7,7 +7,6 @@ export type Kernels = Record<
   | 'addBallPairs'
   | 'addChargeRow'
   | 'addCoulombPairs'
-  | 'addSum'
   | 'axpy'
   | 'chargeCurvature'
   | 'chargeField'
@@ -24,6 +23,7 @@ export type Kernels = Record<
 
 /** The kernels that a team can share out. Their first argument is the thread's scratch memory. */
 export type TaskKernel =
+  | 'addSum'
   | 'applyCorrections'
   | 'assembleRows'
   | 'correctPanel'

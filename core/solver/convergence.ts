@@ -19,8 +19,8 @@ export interface Climber<T, R> {
   measure(rung: R): Promise<T>;
   compare(fine: T, coarse: T, rung: R): Comparison[];
   affordable(rung: R): boolean;
-  /** Resolutions to see before believing them, if they are affordable. */
-  readonly least: number;
+  /** How many resolutions must have been seen before the climb may end on this one. */
+  least(rung: R): number;
 }
 
 /**
@@ -45,7 +45,7 @@ export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): P
     const met = comparisons.map(({ allowed }, i) => errors[i] <= allowed);
     last = { value, rung, errors, toleranceMet: met.every(Boolean) };
     const hopeless = ({ change, floor, allowed }: Comparison): boolean => change <= floor && floor > allowed;
-    if (count >= climber.least && comparisons.every((comparison, i) => met[i] || hopeless(comparison))) break;
+    if (count >= climber.least(rung) && comparisons.every((comparison, i) => met[i] || hopeless(comparison))) break;
   }
   if (!last) throw new Error('A ladder needs rungs.');
   return last;

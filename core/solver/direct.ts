@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { applyTransform } from '../linear/group.ts';
+import { applyTransform, multiplyBlocks } from '../linear/group.ts';
 import { factor, type Factors, solve, withPivots } from '../linear/lu.ts';
+import type { HeapMatrix } from '../linear/matrix.ts';
 import { NearField } from '../quadrature/near-field.ts';
 import type { SetupStore } from '../resources.ts';
 import { withArenaAsync } from '../simd/heap.ts';
@@ -8,46 +9,66 @@ import { addKernelBlocks, allocateBlocks } from './blocks.ts';
 import { meanWeights, type SystemRequest, type WallSystem } from './system.ts';
 
 /** Assembles and factors the equation, one dense block for each representation of the symmetry. */
-export async function directSystem(request: SystemRequest, store?: SetupStore): Promise<WallSystem> {
+export async function directSystem(
+  request: SystemRequest,
+  withSingleLayer: boolean,
+  store?: SetupStore,
+): Promise<WallSystem> {
   const { team, arena, wall } = request;
   const { group, cloud } = wall;
-  const n = cloud.count / group.order;
+  const [step, n] = [cloud.count, cloud.count / group.order];
   const blocks = allocateBlocks(arena, group, n, n).map((block) => withPivots(arena, block));
-  const volumePotential = arena.floats(cloud.count);
-  const parts = [volumePotential, ...blocks.flatMap(({ data, pivots }) => [data, pivots])].map(bytesOf);
-  const key = store ? digest(request) : '';
-  if (!restore(parts, await store?.read(key))) {
-    await assemble(request, blocks, volumePotential);
+  const single = withSingleLayer ? allocateBlocks(arena, group, n, n) : undefined;
+  const volumePotential = arena.floats(step);
+  const arrays = [
+    volumePotential,
+    ...blocks.flatMap(({ data, pivots }) => [data, pivots]),
+    ...(single ?? []).map(({ data }) => data),
+  ];
+  const key = store ? digest(request, arrays.length) : '';
+  if (!restore(arrays.map(bytesOf), await store?.read(key))) {
+    await assemble(request, blocks, single, volumePotential);
     await factor(team, blocks);
-    await store?.write(key, parts);
+    await store?.write(key, arrays.map(bytesOf));
   }
   const transform = arena.copy(group.transform);
+  /** Overwrites vectors with the result of `work` on their transforms, which may use the vectors as work space. */
+  const inBlocks = (vectors: Float64Array, work: (spectrum: Float64Array) => Promise<void>): Promise<void> =>
+    withArenaAsync(async (temporary) => {
+      const spectrum = temporary.floats(vectors.length);
+      applyTransform(transform, vectors, spectrum, step, false);
+      await work(spectrum);
+      applyTransform(transform, spectrum, vectors, step, true);
+    });
   return {
     wall,
     volumePotential,
-    direct: true,
-    solve: (vectors) =>
-      withArenaAsync(async (temporary) => {
-        const [step, spectrum] = [cloud.count, temporary.floats(vectors.length)];
-        applyTransform(transform, vectors, spectrum, step, false);
-        const systems = group.representations.flatMap(({ first, dimension, copies }, k) =>
-          Array.from({ length: copies }, (_, copy) => ({
-            factors: blocks[k],
-            address: spectrum.byteOffset + 8 * n * (first + copy * dimension),
+    async solve(vectors) {
+      const count = vectors.length / step;
+      await inBlocks(vectors, ({ byteOffset }) =>
+        solve(
+          team,
+          group.pieces.map(({ block, first }) => ({
+            factors: blocks[block],
+            address: byteOffset + 8 * n * first,
             step,
-            count: vectors.length / step,
+            count,
           })),
-        );
-        await solve(team, systems);
-        applyTransform(transform, spectrum, vectors, step, true);
-        return 0;
-      }),
+        ),
+      );
+      return 0;
+    },
+    singleLayer:
+      single &&
+      ((vectors) =>
+        inBlocks(vectors, async (spectrum) => spectrum.set(multiplyBlocks(group, single, spectrum, vectors)))),
   };
 }
 
 async function assemble(
   { team, body, side, wall }: SystemRequest,
   blocks: readonly Factors[],
+  single: readonly HeapMatrix[] | undefined,
   volumes: Float64Array,
 ): Promise<void> {
   const { panels, group, cloud } = wall;
@@ -55,22 +76,15 @@ async function assemble(
   const sources = cloud.slice(0, n);
   const inside = side === 'interior';
   await withArenaAsync(async (temporary) => {
+    const pairs = { sources, targets: cloud };
     const near = await NearField.compute(team, temporary, {
+      ...pairs,
       panels,
-      sources,
-      targets: cloud,
       includesSelf: true,
-      layers: 1,
+      layers: single ? 2 : 1,
     });
-    await addKernelBlocks(team, blocks, {
-      group,
-      kernel: 'solid',
-      targets: cloud,
-      sources,
-      factor: inside ? -1 : 1,
-      near,
-      volumes,
-    });
+    await addKernelBlocks(team, blocks, { ...pairs, group, near, kernel: 'solid', factor: inside ? -1 : 1, volumes });
+    if (single) await addKernelBlocks(team, single, { ...pairs, group, near, kernel: 'charge' });
   });
   for (let g = 1; g < group.order; g++) volumes.copyWithin(g * n, 0, n);
   // Constants belong to the trivial representation, so its block holds the row sums and takes the rank-one term.
@@ -88,8 +102,8 @@ async function assemble(
 const bytesOf = (array: Float64Array): Uint8Array => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** The nodes determine the geometry, the resolution and the symmetry. */
-function digest({ side, wall: { cloud, group, panels } }: SystemRequest): string {
-  const hash = createHash('sha256').update(`${side} ${panels.length} ${JSON.stringify(group.motions)}`);
+function digest({ side, wall: { cloud, group, panels } }: SystemRequest, arrays: number): string {
+  const hash = createHash('sha256').update(`${side} ${arrays} ${panels.length} ${JSON.stringify(group.motions)}`);
   return hash.update(bytesOf(cloud.data).slice()).digest('hex');
 }
 

@@ -42,7 +42,6 @@ export async function iterativeSystem(
   return {
     wall,
     volumePotential,
-    direct: false,
     async solve(vectors) {
       let worst = accuracy;
       for (let at = 0; at < vectors.length; at += n) {

@@ -1,16 +1,14 @@
 import type { Domain } from '../geometry/body.ts';
-import type { Tile } from '../geometry/tile.ts';
-import type { Vec3 } from '../geometry/vector.ts';
+import { unfoldTiles } from '../geometry/tile.ts';
 import type { Side } from '../green/result.ts';
 import { Group } from '../linear/group.ts';
+import type { Sites } from '../objective.ts';
 import { EdgeGrader } from './edges.ts';
-import { type Plan, planSolve } from './plan.ts';
-import { Tiler } from './tiling.ts';
+import { choosePlan, type Plan, planSolves } from './plan.ts';
+import { baseTiles, type Feature, sourceRatio, Tiler, type Tiling } from './tiling.ts';
 
 /** One resolution of the wall. */
-export interface Rung {
-  readonly key: string;
-  readonly tiles: readonly Tile[];
+export interface Rung extends Tiling {
   readonly order: number;
   /** Relative accuracy asked of an iterative solve. */
   readonly accuracy: number;
@@ -31,44 +29,57 @@ const GRADED_FROM = 3;
 
 /** The ever finer resolutions through which a solve climbs until two of them agree. */
 export class Ladder {
-  readonly group: Group;
-  readonly tiler: Tiler;
+  private readonly tiler: Tiler;
+  private unfolded?: Tiler;
   private readonly grader?: EdgeGrader;
   private readonly steps: number[][];
   private readonly recent = new Map<string, Rung>();
 
   constructor(
-    domain: Domain,
+    private readonly domain: Domain,
     side: Side,
     private readonly tolerance: number,
     private readonly memory: number,
+    private readonly sources: Sites = 'volume',
   ) {
     const { smooth, symmetry } = domain.surface;
-    this.group = new Group(symmetry);
-    this.tiler = new Tiler(domain);
+    this.tiler = new Tiler(baseTiles(domain), sourceRatio(domain), symmetry);
     if (!smooth) this.grader = new EdgeGrader(domain, side);
     // Order p gives about p digits. Starting lower shows the rate of convergence at little cost.
     const digits = -Math.log10(tolerance);
     this.steps = smooth ? SMOOTH_STEPS.filter(([order]) => order >= Math.min(10, digits - 4)) : FACETED_STEPS;
   }
 
-  *rungs(sources: readonly Vec3[]): Generator<Rung> {
-    const tiling = this.tiler.tiling(sources);
-    for (const [index, [order, cuts]] of this.steps.entries()) {
-      const key = `${index}:${tiling.key}`;
-      let rung = this.recent.get(key);
-      if (!rung) {
-        let { tiles } = tiling;
-        for (let cut = 0; cut < cuts; cut++)
-          tiles = tiles.flatMap((tile) => tile.split(0).flatMap((half) => half.split(1)));
-        const { grader } = this;
-        if (grader && order >= GRADED_FROM) tiles = tiles.flatMap((tile) => grader.grade(tile, order));
-        const accuracy = Math.max(1e-14, this.tolerance / 100);
-        rung = { key, tiles, order, accuracy, plan: planSolve(tiles, order, this.group, accuracy, this.memory) };
-        if (this.recent.size >= 64) this.recent.clear();
-        this.recent.set(key, rung);
-      }
-      yield rung;
-    }
+  *rungs(features: readonly Feature[]): Generator<Rung> {
+    const tiling = this.tiling(features);
+    for (const index of this.steps.keys()) yield this.rung(tiling, index);
+  }
+
+  /** Grading toward every image of a source keeps the symmetry, but for a few sources it can cost more than it saves. */
+  private tiling(features: readonly Feature[]): Tiling {
+    const symmetric = this.tiler.tiling(features);
+    if (symmetric.key === '' || !symmetric.symmetry || this.sources === 'surface') return symmetric;
+    this.unfolded ??= new Tiler(unfoldTiles(this.tiler.base, symmetric.symmetry), sourceRatio(this.domain));
+    const local = this.unfolded.tiling(features);
+    const [whole, split] = [local, symmetric].map((tiling) => this.rung(tiling, 3).plan.seconds);
+    return whole < split ? local : symmetric;
+  }
+
+  private rung(tiling: Tiling, index: number): Rung {
+    const key = `${index} ${tiling.symmetry ? 'piece' : 'whole'} ${tiling.key}`;
+    const known = this.recent.get(key);
+    if (known) return known;
+    const [{ grader }, { symmetry }, [order, cuts]] = [this, tiling, this.steps[index]];
+    let { tiles } = tiling;
+    for (let cut = 0; cut < cuts; cut++)
+      tiles = tiles.flatMap((tile) => tile.split(0).flatMap((half) => half.split(1)));
+    if (grader && order >= GRADED_FROM) tiles = tiles.flatMap((tile) => grader.grade(tile, order));
+    // The fast sum's error is much the same on any nodes, so it must shrink from rung to rung for a comparison to see it.
+    const accuracy = Math.max(1e-14, Math.min(1e-4, this.tolerance * (grader ? 0.05 : 1)) * 0.2 ** index);
+    const plans = planSolves(tiles, order, new Group(symmetry), accuracy, this.sources);
+    const rung = { key, tiles, symmetry, order, accuracy, plan: choosePlan(plans, this.memory) };
+    if (this.recent.size >= 64) this.recent.clear();
+    this.recent.set(key, rung);
+    return rung;
   }
 }

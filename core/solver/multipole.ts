@@ -11,12 +11,11 @@ const SHARED_DEPTH = 6;
 /** Offsets within a box's eight numbers, and of the kernel within the plan; see assembly/multipole.ts. */
 const [FROM, TO, FAR, NEAR, END, PLAN_SOLID] = [3, 4, 5, 6, 7, 11];
 
-/** Degrees kept for a relative error of `accuracy`. */
-export const expansionOrder = (accuracy: number): number =>
-  Math.min(32, Math.max(5, Math.ceil(-2.1 * Math.log10(accuracy)) - 1));
+/** Degrees kept for a largest error of `accuracy` relative to the largest strength. A degree gains a factor of 2.2. */
+const expansionOrder = (accuracy: number): number => Math.max(5, Math.ceil(-2.8 * Math.log10(accuracy) - 3.5));
 
 /** Seconds a point of one sum on one core. */
-export const secondsPerPoint = (accuracy: number): number => 4e-7 * expansionOrder(accuracy);
+export const secondsPerPoint = (accuracy: number): number => 5e-7 * expansionOrder(accuracy);
 
 /** Sums a kernel over all pairs of a cloud's nodes in linear time, by the fast multipole method. */
 export class FastSum {

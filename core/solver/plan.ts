@@ -1,10 +1,14 @@
 import { totalmem } from 'node:os';
+import { buildPointTree, visitNear } from '../geometry/box-tree.ts';
 import { extentOf } from '../geometry/extent.ts';
 import type { Patch } from '../geometry/surface.ts';
+import { move } from '../geometry/symmetry.ts';
+import { distance, flatten } from '../geometry/vector.ts';
 import { KRYLOV_BYTES } from '../linear/gmres.ts';
 import type { Group } from '../linear/group.ts';
 import { FLOP_RATE } from '../linear/matrix.ts';
-import { farMargin } from '../quadrature/panels.ts';
+import type { Sites } from '../objective.ts';
+import { reachOf } from '../quadrature/panels.ts';
 import type { Resources } from '../resources.ts';
 import { HEAP_LIMIT } from '../simd/heap.ts';
 import { secondsPerPoint } from './multipole.ts';
@@ -25,11 +29,17 @@ export function memoryLimit({ maxMemory = 0.8 * totalmem() }: Resources): number
   return Math.min(maxMemory, 0.93 * HEAP_LIMIT);
 }
 
-/** The cheaper of the two methods that fit in `limit` bytes, or the smaller if neither does. */
-export function planSolve(tiles: readonly Patch[], order: number, group: Group, accuracy: number, limit: number): Plan {
+/** The cost of each method. The rates are fixed, not measured at run time, so that every machine makes the same choice. */
+export function planSolves(
+  tiles: readonly Patch[],
+  order: number,
+  group: Group,
+  accuracy: number,
+  sources: Sites,
+): Plan[] {
   const nodes = order ** 2;
   const unknowns = group.order * tiles.length * nodes;
-  const entries = nodes * tiles.reduce((sum, tile) => sum + neighbourhood(tile, order), 0);
+  const entries = nodes * nearPairs(tiles, order, group);
   const nearBytes = entries * (8 * nodes + 36);
   const nearSeconds = entries * (6e-7 + 3e-8 * nodes) + tiles.length * (2e-5 + 1e-6 * nodes ** 2);
   const sizes = group.representations.map(({ dimension }) => dimension * tiles.length * nodes);
@@ -40,6 +50,8 @@ export function planSolve(tiles: readonly Patch[], order: number, group: Group, 
     seconds: nearSeconds + 5e-9 * numbers + sizes.reduce((sum, size) => sum + (2 * size ** 3) / 3 / FLOP_RATE, 0),
     bytes: nearBytes + 8 * numbers + 100 * unknowns,
   };
+  // Sources on the wall update the stored factors locally, and need the single layer's matrix beside them.
+  if (sources === 'surface') return [{ ...direct, bytes: 2 * direct.bytes }];
   const multipole: Plan = {
     method: 'multipole',
     unknowns,
@@ -47,16 +59,31 @@ export function planSolve(tiles: readonly Patch[], order: number, group: Group, 
       group.order * (nearSeconds + (ITERATIONS * nearBytes) / 1e10) + ITERATIONS * unknowns * secondsPerPoint(accuracy),
     bytes: group.order * nearBytes + 700 * unknowns + Math.min(KRYLOV_BYTES, 400 * unknowns),
   };
-  const fitting = [direct, multipole].filter(({ bytes }) => bytes <= limit);
-  if (fitting.length === 0) return direct.bytes < multipole.bytes ? direct : multipole;
+  return [direct, multipole];
+}
+
+/** The quickest plan that fits in `limit` bytes, or the smallest if none does. */
+export function choosePlan(plans: readonly Plan[], limit: number): Plan {
+  const fitting = plans.filter(({ bytes }) => bytes <= limit);
+  if (fitting.length === 0) return plans.reduce((best, plan) => (plan.bytes < best.bytes ? plan : best));
   return fitting.reduce((best, plan) => (plan.seconds < best.seconds ? plan : best));
 }
 
-/** How many tiles like this one lie within its reach. */
-function neighbourhood(tile: Patch, order: number): number {
-  const { radius, size, lengths } = extentOf(tile);
-  const area = (lengths[0] * lengths[1]) / (tile.collapsed ? 2.2 : 1);
-  return Math.min(400, (Math.PI * (radius + (farMargin(order) * size) / 2) ** 2) / area);
+/** How many pairs of a tile and another within its reach there are, from a sample of the tiles. */
+function nearPairs(tiles: readonly Patch[], order: number, group: Group): number {
+  const centres = group.motions.flatMap((motion) => tiles.map((tile) => move(motion, tile.point(0, 0))));
+  const tree = buildPointTree(flatten(centres));
+  const samples = Math.min(tiles.length, 2000);
+  let pairs = 0;
+  for (let k = 0; k < samples; k++) {
+    const extent = extentOf(tiles[Math.floor((k * tiles.length) / samples)]);
+    const reach = reachOf(extent, order);
+    visitNear(tree, ...extent.centre, reach, (other) => {
+      if (distance(centres[other], extent.centre) < reach) pairs++;
+      return reach;
+    });
+  }
+  return (pairs * tiles.length) / samples;
 }
 
 export const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(2))} GB`;

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.ts';
 import type { Domain } from '../geometry/body.ts';
 import { unfold } from '../geometry/symmetry.ts';
-import type { Vec3 } from '../geometry/vector.ts';
 import type { Side } from '../green/result.ts';
 import { Group } from '../linear/group.ts';
+import type { Sites } from '../objective.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import type { Resources } from '../resources.ts';
 import { Arena } from '../simd/heap.ts';
@@ -14,9 +14,11 @@ import { iterativeSystem } from './iterative.ts';
 import { Ladder, type Rung } from './ladder.ts';
 import { gigabytes, memoryLimit } from './plan.ts';
 import type { WallSystem } from './system.ts';
+import type { Feature } from './tiling.ts';
 
 /** Refinement stops before a resolution that would take longer than this on one core. */
 const MAX_SECONDS = 1200;
+const CHEAP_SECONDS = 1;
 /** Earlier set-ups are kept for reuse within this many bytes. */
 const KEPT_BYTES = 7e8;
 /** A factorisation is stored when reading it back is clearly quicker than repeating it. */
@@ -35,15 +37,16 @@ export class Solver {
     readonly side: Side,
     readonly tolerance: number,
     readonly resources: Resources = {},
+    private readonly sources: Sites = 'volume',
   ) {
     this.team = new Team(resources);
     this.memory = memoryLimit(resources);
-    this.ladder = new Ladder(domain, side, tolerance, this.memory);
+    this.ladder = new Ladder(domain, side, tolerance, this.memory, sources);
   }
 
   /** Refuses at once if the two resolutions that any error estimate needs do not fit in memory. */
-  checkMemory(sources: readonly Vec3[]): void {
-    const [, { plan }] = this.ladder.rungs(sources);
+  checkMemory(features: readonly Feature[]): void {
+    const [, { plan }] = this.ladder.rungs(features);
     if (plan.bytes <= this.memory) return;
     const cure = this.memory === this.resources.maxMemory ? 'raise --max-memory, or use' : 'use';
     throw new InputError(
@@ -54,16 +57,17 @@ export class Solver {
 
   /** Measures something at ever finer resolutions until `compare` finds two close enough, or no finer one is affordable. */
   async refine<T>(
-    sources: readonly Vec3[],
+    features: readonly Feature[],
     measure: (system: WallSystem, rung: Rung) => Promise<T>,
     compare: (fine: T, coarse: T, order: number) => Comparison[],
   ): Promise<Climb<T, Rung>> {
-    this.checkMemory(sources);
-    return climb(this.ladder.rungs(sources), {
+    this.checkMemory(features);
+    return climb(this.ladder.rungs(features), {
       measure: async (rung) => measure(await this.system(rung), rung),
       compare: (fine, coarse, rung) => compare(fine, coarse, rung.order),
       affordable: ({ plan }) => plan.bytes <= this.memory && plan.seconds <= MAX_SECONDS,
-      least: this.domain.surface.smooth ? 3 : 2,
+      // A third resolution shows the rate of convergence. A fine mesh, on which it would cost much, does without.
+      least: ({ plan }) => (this.domain.surface.smooth || plan.seconds < CHEAP_SECONDS ? 3 : 2),
     });
   }
 
@@ -80,7 +84,7 @@ export class Solver {
     await this.team.close();
   }
 
-  private async setUp({ tiles, order, accuracy, plan }: Rung): Promise<{ arena: Arena; system: WallSystem }> {
+  private async setUp({ tiles, symmetry, order, accuracy, plan }: Rung): Promise<{ arena: Arena; system: WallSystem }> {
     const { domain, side, team, resources } = this;
     this.evict(Math.min(this.memory - plan.bytes, Math.max(KEPT_BYTES - plan.bytes, plan.bytes / 2)));
     resources.onProgress?.(`setting up ${plan.unknowns} unknowns at order ${order}`);
@@ -88,11 +92,16 @@ export class Solver {
     try {
       const direct = plan.method === 'direct';
       const wall = direct
-        ? layPanels(arena, tiles, order, this.ladder.group)
-        : layPanels(arena, unfold(tiles, domain.surface.symmetry), order, new Group());
+        ? layPanels(arena, tiles, order, new Group(symmetry))
+        : layPanels(arena, unfold(tiles, symmetry), order, new Group());
       const request = { team, arena, body: domain, side, wall };
       const store = plan.seconds > STORED_SECONDS && plan.bytes < STORED_BYTES ? resources.store : undefined;
-      return { arena, system: await (direct ? directSystem(request, store) : iterativeSystem(request, accuracy)) };
+      return {
+        arena,
+        system: await (direct
+          ? directSystem(request, this.sources === 'surface', store)
+          : iterativeSystem(request, accuracy)),
+      };
     } catch (error) {
       arena.release();
       throw error;

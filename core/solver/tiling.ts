@@ -1,6 +1,7 @@
 import type { Domain } from '../geometry/body.ts';
 import { analyse, evaluateGrid, expand, tails, XU, XV } from '../geometry/expansion.ts';
-import { type Extent, extentOf, gapTo, longerAxis } from '../geometry/extent.ts';
+import { extentOf, gapTo, longerAxis } from '../geometry/extent.ts';
+import type { Symmetry } from '../geometry/surface.ts';
 import { motions, move } from '../geometry/symmetry.ts';
 import { Tile } from '../geometry/tile.ts';
 import { cross, pointAt, unit, type Vec3 } from '../geometry/vector.ts';
@@ -9,6 +10,7 @@ import { gaussRule } from '../quadrature/legendre.ts';
 /** Tiles of one fundamental piece of the wall. Equal keys mean equal tiles. */
 export interface Tiling {
   readonly tiles: readonly Tile[];
+  readonly symmetry?: Symmetry;
   readonly key: string;
 }
 
@@ -17,7 +19,7 @@ const TEST_ORDER = 10;
 const NORMAL_TAIL = 3e-4;
 const MAX_SHAPE_SPLITS = 12;
 /** A tile may be this many times as long as it is far from a source. */
-const SOURCE_RATIO = { smooth: 2.6, faceted: 1.5 };
+export const sourceRatio = ({ surface }: Domain): number => (surface.smooth ? 2.6 : 1.6);
 
 /** The unit normal's unresolved part along u and along v. */
 function normalTails(tile: Tile): [number, number] {
@@ -60,41 +62,53 @@ export function splitBySize(tile: Tile, size: number): Tile[] {
     .flatMap((part) => splitBySize(part, size));
 }
 
-/** Chooses the tiles for a set of sources: the same for all that are well inside, and graded toward any near the wall. */
+/** Tiles that also suit a trap at the typical depth V/A anywhere, unless a long thin body would need too many. */
+export function baseTiles(domain: Domain): Tile[] {
+  const shaped = shapeTiles(domain);
+  const size = (1.1 * sourceRatio(domain) * domain.volume) / domain.area;
+  const affordable = domain.area / size ** 2 / motions(domain.surface.symmetry).length < Math.max(60, shaped.length);
+  return affordable ? shaped.flatMap((tile) => splitBySize(tile, size)) : shaped;
+}
+
+/** A point that the tiles must resolve, on no finer a scale than `depth`. */
+export interface Feature {
+  readonly point: Vec3;
+  readonly depth: number;
+}
+
+/** Grades tiles toward sources near the wall. Sources well inside leave them as they are, and so share one set-up. */
 export class Tiler {
-  readonly base: readonly Tile[];
-  private readonly ratio: number;
   /** Centre, radius and size of each base tile, which rule most of them out at a glance. */
   private readonly spheres: Float64Array;
 
-  constructor(private readonly domain: Domain) {
-    this.ratio = domain.surface.smooth ? SOURCE_RATIO.smooth : SOURCE_RATIO.faceted;
-    const shaped = shapeTiles(domain);
-    // V/A is the depth of a typical trap. A long thin body would need too many tiles to be ready for one anywhere.
-    const size = (1.1 * this.ratio * domain.volume) / domain.area;
-    const affordable = domain.area / size ** 2 / motions(domain.surface.symmetry).length < Math.max(60, shaped.length);
-    this.base = affordable ? shaped.flatMap((tile) => splitBySize(tile, size)) : shaped;
-    this.spheres = new Float64Array(5 * this.base.length);
-    this.base.forEach((tile, i) => {
+  constructor(
+    readonly base: readonly Tile[],
+    private readonly ratio: number,
+    private readonly symmetry?: Symmetry,
+  ) {
+    this.spheres = new Float64Array(5 * base.length);
+    base.forEach((tile, i) => {
       const extent = extentOf(tile);
       this.spheres.set([...extent.centre, extent.radius, extent.size], 5 * i);
     });
   }
 
-  tiling(sources: readonly Vec3[]): Tiling {
-    const images = sources.flatMap((point) => {
-      const depth = Math.abs(this.domain.signedDistance(point));
-      return motions(this.domain.surface.symmetry).map((motion) => ({ point: move(motion, point), depth }));
-    });
+  tiling(features: readonly Feature[]): Tiling {
+    const images = motions(this.symmetry).flatMap((motion) =>
+      features.map(({ point, depth }) => ({ point: move(motion, point), depth })),
+    );
     const splits: string[] = [];
-    const refine = (tile: Tile, name: string, candidates: typeof images): Tile[] => {
-      const extent: Extent = extentOf(tile);
+    const refine = (tile: Tile, name: string, candidates: readonly Feature[], ratio: number): Tile[] => {
+      const extent = extentOf(tile);
       const close = candidates.filter(
-        ({ point, depth }) => extent.size > this.ratio * Math.max(depth, gapTo(extent, point)),
+        ({ point, depth }) => extent.size > ratio * Math.max(depth, gapTo(extent, point)),
       );
       if (close.length === 0) return [tile];
       splits.push(name);
-      return tile.split(longerAxis(extent)).flatMap((half, k) => refine(half, `${name}.${k}`, close));
+      // Once the shared set-up is lost anyway, smaller tiles of a lower order are cheaper.
+      return tile
+        .split(longerAxis(extent))
+        .flatMap((half, k) => refine(half, `${name}.${k}`, close, 0.85 * this.ratio));
     };
     const tiles = this.base.flatMap((tile, i) => {
       const [x, y, z, radius, size] = this.spheres.subarray(5 * i, 5 * i + 5);
@@ -102,8 +116,8 @@ export class Tiler {
       const close = images.filter(
         ({ point, depth }) => depth < reach && Math.hypot(point[0] - x, point[1] - y, point[2] - z) < radius + reach,
       );
-      return close.length === 0 ? tile : refine(tile, String(i), close);
+      return close.length === 0 ? tile : refine(tile, String(i), close, this.ratio);
     });
-    return { tiles, key: splits.join() };
+    return { tiles, symmetry: this.symmetry, key: splits.join() };
   }
 }

@@ -189,7 +189,7 @@ class SolvedCapture extends CaptureEnergy {
   private climb(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Climb<SolvedField, Rung>> {
     const { weights } = terms;
     return this.solver.refine(
-      toPoints(x),
+      toPoints(x).map((point, j) => ({ point, depth: depths[j] })),
       (system) => new WallValues(system, this.domain, 'interior').field(x, weights),
       (fine, coarse, order) => {
         const energy = terms.energy(x, fine);

@@ -220,6 +220,7 @@ export function layerField(
 
 /** At each of m targets, adds the sum over n sources of q times the solid-angle kernel, or the charge kernel. */
 export function addSum(
+  _scratch: usize,
   out: usize,
   targets: usize,
   targetStride: i32,

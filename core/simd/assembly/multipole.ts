@@ -115,7 +115,7 @@ function evaluateLeaf(scratch: usize, plan: Plan, box: Box, local: usize): void 
     const first = <i32>source.from;
     const q = at(<usize>plan.strengths, first);
     const count = <i32>source.to - first;
-    addSum(out, at(cloud, from), stride, <i32>box.to - from, at(cloud, first), stride, count, q, plan.solid != 0);
+    addSum(0, out, at(cloud, from), stride, <i32>box.to - from, at(cloud, first), stride, count, q, plan.solid != 0);
   }
 }
 

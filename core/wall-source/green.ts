@@ -1,0 +1,121 @@
+import type { Domain } from '../geometry/body.ts';
+import { addScaled, distance, dot, scale, subtract, type Vec3 } from '../geometry/vector.ts';
+import { ballTargets } from '../green/bulk.ts';
+import { LayerPotentials } from '../green/layer-potential.ts';
+import type { GreenRequest, GreenValues, Side } from '../green/result.ts';
+import { checkTargets, compareTarget, type TargetValues } from '../green/targets.ts';
+import { type Arena, withArenaAsync } from '../simd/heap.ts';
+import { Solver } from '../solver/solver.ts';
+import type { Singularity } from './singularity.ts';
+import { alongShifts, singularityAt, SolvedSource, wallDomain, wallRounding } from './source.ts';
+
+/** R(y; y) on the wall of a ball. */
+export function ballWallRegular(radius: number, side: Side): number {
+  const onUnit = side === 'interior' ? Math.LN2 / (4 * Math.PI) - 9 / (20 * Math.PI) : -Math.LN2 / (4 * Math.PI);
+  return (onUnit + ((side === 'interior' ? 1 : -1) * Math.log(radius)) / (4 * Math.PI)) / radius;
+}
+
+/** The Green's function of a source at the wall point nearest to the one given. */
+export async function wallGreen(whole: Domain, request: GreenRequest): Promise<GreenValues> {
+  const { side, tolerance } = request;
+  const domain = wallDomain(whole, side);
+  const source = domain.nearest(request.source).point;
+  const targets = checkTargets(domain, side, source, request.targets);
+  const allowed = (value: number): number => tolerance * Math.max(Math.abs(value), 1 / domain.length);
+  const radius = domain.surface.ballRadius;
+  if (radius !== undefined) {
+    const [regular, rounding] = [ballWallRegular(radius, side), (8 * Number.EPSILON) / radius];
+    return {
+      ...{ source, regular, regularGradient: [0, 0, 0], meanCurvature: -1 / radius, warnings: [] },
+      ...{ errorEstimate: rounding * (1 + Math.abs(Math.log(radius))), toleranceMet: rounding <= allowed(regular) },
+      targets: ballTargets(radius, side, source, targets).map((target) => ({
+        ...target,
+        sourceGradient: addScaled(target.sourceGradient, -dot(target.sourceGradient, source) / radius ** 2, source),
+        errorEstimate: rounding * (1 + (radius / distance(target.point, source)) ** 2),
+      })),
+    };
+  }
+  const singularity = singularityAt(domain, side, source);
+  const floor = wallRounding(domain, singularity);
+  const solver = new Solver(domain, side, tolerance, request, 'surface');
+  try {
+    const { value, errors, toleranceMet } = await solver.refine(
+      [],
+      (system, rung) =>
+        withArenaAsync(async (arena) => {
+          const solved = await SolvedSource.solve(solver, arena, system, rung, singularity);
+          const { regular, regularGradient } = solved;
+          return { regular, regularGradient, targets: await solvedTargets(arena, domain, side, solved, targets) };
+        }),
+      (fine, coarse, order) => [
+        {
+          change: regularChange(singularity, fine, coarse, order),
+          ...{ floor, allowed: allowed(fine.regular) },
+        },
+        ...fine.targets.map((target, i) => compareTarget(domain, target, coarse.targets[i], order, tolerance, floor)),
+      ],
+    );
+    return {
+      ...{
+        source,
+        regular: value.regular,
+        regularGradient: value.regularGradient,
+        meanCurvature: singularity.meanCurvature,
+      },
+      ...{ errorEstimate: errors[0], toleranceMet, warnings: [] },
+      targets: value.targets.map((target, i) => ({ ...target, errorEstimate: errors[i + 1] })),
+    };
+  } finally {
+    await solver.close();
+  }
+}
+
+type Regular = Pick<SolvedSource, 'regular' | 'regularGradient'>;
+
+/** The value's change alone can vanish by chance, so the gradient counts too, over the scale of the finest nodes. */
+export function regularChange({ frame }: Singularity, fine: Regular, coarse: Regular, order: number): number {
+  return Math.hypot(
+    fine.regular - coarse.regular,
+    (distance(fine.regularGradient, coarse.regularGradient) * frame.reach) / order ** 2,
+  );
+}
+
+/** G = Q + P/V ± (S f + K v). Its two derivatives in the source serve any number of targets. */
+async function solvedTargets(
+  arena: Arena,
+  domain: Domain,
+  side: Side,
+  solved: SolvedSource,
+  targets: readonly Vec3[],
+): Promise<TargetValues[]> {
+  if (targets.length === 0) return [];
+  const { singularity, system, shifts } = solved;
+  const layers = [{ values: solved.values, fluxes: arena.copy(solved.load.fluxes) }];
+  for (const { slope } of shifts) layers.push({ values: await system.solve(slope), fluxes: arena.copy(slope.fluxes) });
+  const potentials = new LayerPotentials(domain, side, system.mesh, layers);
+  const density = side === 'interior' ? 1 / domain.volume : 0;
+  const { origin } = singularity.frame;
+  // The monopole is differentiated exactly, since a target may be nearer than the difference step is small.
+  const rest = (moved: Singularity, point: Vec3): number =>
+    moved.at(point).value - 1 / (2 * Math.PI * distance(point, moved.frame.origin));
+  try {
+    return targets.map((point) => {
+      const gap = distance(point, origin);
+      const jets = potentials.at(point, gap).map((value) => -singularity.sign * value);
+      const [singular, offset] = [singularity.at(point), subtract(point, domain.centre)];
+      const pull = scale(subtract(point, origin), 1 / (2 * Math.PI * gap ** 3));
+      return {
+        point,
+        value: singular.value + (density * dot(offset, offset)) / 6 + jets[0],
+        gradient: addScaled(addScaled(singular.gradient, density / 3, offset), 1, [jets[1], jets[2], jets[3]]),
+        sourceGradient: alongShifts(
+          shifts,
+          ({ direction, ahead, behind, span }, k) =>
+            dot(pull, direction) + (rest(ahead, point) - rest(behind, point)) / span + jets[4 * k + 4],
+        ),
+      };
+    });
+  } finally {
+    potentials.release();
+  }
+}

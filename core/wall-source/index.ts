@@ -1,0 +1,1 @@
+export { wallGreen } from './green.ts';
