@@ -31,8 +31,9 @@ function evaluationWork({ count, model }: ProblemData): number {
 export function stoppingRule(data: ProblemData, optimizer: string): Rule {
   const budget = (2 * WORK) / evaluationWork(data);
   const limits = { budget, startBudget: Math.max(budget / 4, 500) };
-  // One start of basin hopping is itself a search through many minima.
+  // One start of these two is itself a search of many placements.
   if (optimizer === 'basin-hopping') return { hits: 6, unanimous: 10, disputed: 20, ...limits };
+  if (optimizer === 'particle-swarm') return { hits: 6, unanimous: 12, disputed: 30, ...limits };
   return { hits: 8, unanimous: 20 + 2 * data.count, disputed: 20 + 6 * data.count, ...limits };
 }
 

@@ -82,7 +82,7 @@ function runSweep<Outcome>(
       });
     }
     await session.crew.close();
-    for (const [k, search] of searches.entries()) {
+    for (const search of searches) {
       const began = Date.now();
       const ranking = await rank(session, search.tally);
       search.tally.seconds += (Date.now() - began) / 1e3;

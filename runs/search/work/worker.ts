@@ -1,3 +1,4 @@
+import { Console } from 'node:console';
 import { workerData } from 'piscina';
 import { InputError } from '../../../core/errors.ts';
 import { openBody, type BodyData } from '../../../core/geometry/domain.ts';
@@ -29,6 +30,9 @@ export interface Reply {
   readonly error?: Error;
   readonly badInput?: boolean;
 }
+
+// What a user's module logs must not land in the JSON on standard output.
+globalThis.console = new Console(process.stderr);
 
 const setup = workerData as WorkerSetup;
 const body = openBody(setup.body);

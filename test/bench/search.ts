@@ -1,0 +1,122 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const about =
+  "SciPy's searches are multistart L-BFGS-B and `basinhopping` on the ball's closed form, with a vectorised analytic " +
+  'gradient, on one thread (test/bench/search-scipy.py). Both sides are timed in CPU seconds inside one process, from ' +
+  'the first start until an energy comes within 1e-4 of the best known; the next minimum lies 9e-3 above it. ' +
+  'Our mean includes compiling on the first seed.';
+
+const built = (path) => import(new URL(`../../dist/${path}.js`, import.meta.url).href);
+const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
+const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+const cpuSeconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
+
+/** 50 traps in the unit ball, from a multistart search on an independent code. */
+const TARGET = -25.699223444 + 1e-4;
+const SEEDS = 10;
+
+async function open(spec, count) {
+  const { loadDomain } = await built('geometries/index');
+  const { loadEnergy } = await built('runs/search/index');
+  const { openProblem } = await built('runs/search/work/problem');
+  const domain = await loadDomain(spec);
+  const energy = await loadEnergy('capture', domain, { tolerance: 1e-8, workers: 1 });
+  const problem = await openProblem({ model: await energy.searchModel(count), sites: 'volume', count }, domain);
+  return { setting: { domain, energy, tolerance: 1e-8 }, problem };
+}
+
+async function againstSciPy() {
+  const { attempt } = await built('runs/search/work/attempt');
+  const optimizer = (await built('optimizers/index')).builtInOptimizer('basin-hopping');
+  const { problem } = await open('sphere', 50);
+  const ours = [];
+  for (let seed = 1; seed <= SEEDS; seed++) {
+    const began = cpuSeconds();
+    const onBest = (_, energy) => energy <= TARGET && (ours[seed - 1] ??= cpuSeconds() - began);
+    for (let start = 0; ours.length < seed; start++) {
+      const task = { id: '', labels: [seed, 50, start], optimizer: 0, budget: Infinity };
+      await attempt(task, problem, optimizer, { pace: () => undefined, onBest });
+    }
+  }
+  const work = `time to the best minimum, sphere, N = 50, mean of ${SEEDS} seeds`;
+  const own = `${(1e3 * mean(ours)).toFixed(0)} ms`;
+  let theirs;
+  try {
+    const script = [beside('search-scipy.py'), '50', String(TARGET), String(SEEDS)];
+    theirs = JSON.parse(execFileSync('/usr/bin/python3', script, { encoding: 'utf8' }));
+  } catch {
+    return { work, measured: `${own}; install python3-scipy for the baseline` };
+  }
+  const [multistart, hopping] = [mean(theirs.multistart), mean(theirs.hopping)];
+  const ratio = (Math.min(multistart, hopping) / mean(ours)).toFixed(1);
+  const baselines = `multistart ${(1e3 * multistart).toFixed(0)} ms, basinhopping ${(1e3 * hopping).toFixed(0)} ms`;
+  return { work, measured: `${own}, ${ratio} times faster (SciPy: ${baselines})`, target: '10 times faster' };
+}
+
+async function twoWorkers() {
+  const { search } = await built('runs/search/index');
+  const { setting } = await open('sphere', 50);
+  const seconds = async (workers) => {
+    const began = performance.now();
+    let ended = began;
+    const job = search(setting, { traps: 50, optimizer: 'basin-hopping', seed: 1, starts: 200, workers });
+    await job.events.forEach(({ stage }) => stage === 'search' && (ended = performance.now()));
+    return (ended - began) / 1e3;
+  };
+  const [one, two] = [await seconds(1), await seconds(2)];
+  const measured = `${(one / two).toFixed(2)} times (${one.toFixed(1)} s and ${two.toFixed(1)} s)`;
+  return { work: 'two workers against one, 200 starts, sphere, N = 50', measured, target: '1.8 times' };
+}
+
+/** Splits the growth with N into the price of an evaluation and the number that a descent takes. */
+async function descents(spec, count) {
+  const { Landscape } = await built('optimizers/local/landscape');
+  const { Lbfgs } = await built('optimizers/local/lbfgs');
+  const { meter, noCounts } = await built('optimizers/execution/meter');
+  const { randomPlacement } = await built('optimizers/space');
+  const { createRandom } = await built('core/random');
+  const { setting, problem } = await open(spec, count);
+  const counts = noCounts();
+  const landscape = new Landscape(problem, meter(problem.objective, count, counts), () => undefined);
+  const [runs, began] = [Math.ceil(4e4 / count ** 2) + 4, cpuSeconds()];
+  for (let run = 0; run < runs; run++) {
+    const point = await landscape.at(randomPlacement(problem, createRandom(run)));
+    await new Lbfgs(landscape).descend(point, { tolerance: 1e-9 });
+  }
+  const each = (1e6 * (cpuSeconds() - began)) / counts.values;
+  await setting.energy.close();
+  const measured = `${Math.round(counts.values / runs)} evaluations of ${each.toFixed(0)} µs`;
+  return { work: `one L-BFGS descent, ${spec}, N = ${count}`, measured };
+}
+
+function command(words, target) {
+  const folder = mkdtempSync(join(tmpdir(), 'narrowcap-bench-'));
+  const began = performance.now();
+  try {
+    const call = [beside('../../dist/runs/cli/main.js'), 'optimize', ...words.split(' '), '--no-cache', '--json'];
+    const result = JSON.parse(
+      execFileSync(process.execPath, call, { cwd: folder, encoding: 'utf8', maxBuffer: 1 << 28 }),
+    );
+    const verdict = result.isLocalMinimum ? 'a converged local minimum' : 'NOT a converged local minimum';
+    const seconds = ((performance.now() - began) / 1e3).toFixed(1);
+    const measured = `${seconds} s, p = ${result.energy.toFixed(6)}, ${verdict}, found by ${result.hits} of ${result.starts} starts`;
+    return { work: `optimize ${words}`, measured, target };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export default async () => [
+  await againstSciPy(),
+  await twoWorkers(),
+  await descents('sphere', 20),
+  await descents('sphere', 200),
+  await descents('ellipsoid', 20),
+  await descents('ellipsoid', 200),
+  command('--domain sphere --traps 1000', '60 s'),
+  command('--domain ellipsoid --traps 200 --tol 1e-6', '3 minutes'),
+];
