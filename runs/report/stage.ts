@@ -19,6 +19,9 @@ export class Stage {
     { vertices, triangles, values }: WallMesh,
   ) {
     const { middle, sides } = extentOf(vertices);
+    const thinnest = Math.min(...sides);
+    const up = sides[2] < 1.2 * thinnest ? 2 : sides.indexOf(thinnest);
+    middle[up] = body.centre[up];
     const centred = vertices.map((value, at) => value - middle[at % 3]);
     let square = 0;
     for (let at = 0; at < centred.length; at += 3) {
@@ -29,11 +32,10 @@ export class Stage {
     const [low, high] = this.range;
     // A sphere's map is constant, and its rounding noise is not worth colouring.
     const flat = result.command === 'map' && high - low <= Math.max(result.errorEstimate, 1e-12 * Math.abs(high));
-    const thinnest = Math.min(...sides);
     this.scene = {
       vertices: new Float32Array(centred.map((value) => value / this.size)),
       triangles,
-      up: sides[2] < 1.2 * thinnest ? 2 : sides.indexOf(thinnest),
+      up,
       levels: values && Float32Array.from(values, (value) => (flat ? 0.5 : (value - low) / (high - low))),
     };
   }

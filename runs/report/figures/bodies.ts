@@ -1,8 +1,10 @@
+import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { short } from '../../cli/text.ts';
 import { markup, type Content, type Markup } from '../markup.ts';
 import { FONT, GLASS, INK, MUTED, VIRIDIS } from '../picture/colours.ts';
 import { cornerNormals } from '../picture/normals.ts';
-import { drawAxes, drawNames, drawSection, drawSites } from '../picture/overlay.ts';
+import { outline } from '../picture/outline.ts';
+import { drawAxes, drawNames, drawOutline, drawSites } from '../picture/overlay.ts';
 import { fitFrame, paintGlass, paintMap, type Frame } from '../picture/raster.ts';
 import { AZIMUTH, ELEVATION, lookFrom, type Marks, type Scene, type View } from '../picture/scene.ts';
 import type { Stage } from '../stage.ts';
@@ -25,14 +27,16 @@ const image = ({ width, height }: Frame, url: string): Markup =>
   markup`<image width="${width}" height="${height}" preserveAspectRatio="none" xlink:href="${url}"/>`;
 
 /** A report may hold several galleries of one scene. */
-const painted = new WeakMap<Scene, string>();
+const painted = new WeakMap<Scene, { url: string; lines: Vec3[] }>();
 
-function glassUrl(scene: Scene, view: View): string {
+function drawGlass(scene: Scene, frame: Frame): Content {
   if (!painted.has(scene)) {
-    const fine = fitFrame(scene, view, RESOLUTION);
-    painted.set(scene, pngUrl(fine.width, fine.height, paintGlass(scene, cornerNormals(scene), fine), GLASS.rgb));
+    const [fine, normals] = [fitFrame(scene, frame.view, RESOLUTION), cornerNormals(scene)];
+    const url = pngUrl(fine.width, fine.height, paintGlass(scene, normals, fine), GLASS.rgb);
+    painted.set(scene, { url, lines: outline(scene, normals) });
   }
-  return painted.get(scene)!;
+  const { url, lines } = painted.get(scene)!;
+  return [image(frame, url), drawOutline(frame, lines)];
 }
 
 /** One picture of the body for each placement, in rows. `name` keeps its ids apart from others on the page. */
@@ -53,7 +57,7 @@ export function drawGallery(name: string, scene: Scene, tiles: readonly Tile[]):
   });
   const bottom = height * Math.ceil(tiles.length / columns) + 8;
   return svgDocument(columns * width + 2 * MARGIN, bottom, [
-    markup`<defs><g id="${name}-body">${image(frame, glassUrl(scene, view))}${drawSection(scene, frame)}</g></defs>`,
+    markup`<defs><g id="${name}-body">${drawGlass(scene, frame)}</g></defs>`,
     drawn,
     drawAxes(view, 26, bottom - 22),
   ]);

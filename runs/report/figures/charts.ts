@@ -113,7 +113,7 @@ export function raceCurves({ optimizers, energy: target }: CompareResult): Curve
   const histories = optimizers.map(({ history }) => history.filter(({ energy }) => Number.isFinite(energy)));
   const reached = Math.min(...histories.map((history) => history.at(-1)?.energy ?? Infinity));
   // The curves are medians on the search model. Its own lowest value shows only if some median gets there.
-  const lowest = optimizers.some(({ successRate }) => successRate > 0.5) ? reached : Math.min(reached, target);
+  const lowest = optimizers.some((row) => row.unaidedSuccessRate > 0.5) ? reached : Math.min(reached, target);
   return optimizers
     .map((row, k) => ({ ...look(row, k), history: histories[k], lowest, evaluations: row.medianEvaluations }))
     .filter(({ history }) => history.length > 0);
@@ -121,7 +121,7 @@ export function raceCurves({ optimizers, energy: target }: CompareResult): Curve
 
 export function successChart({ optimizers }: CompareResult): Markup {
   const costs = optimizers.flatMap((row) => [row.medianEvaluations, ...row.successCurve.map((at) => at.evaluations)]);
-  const [start, end] = [Math.floor(decade(Math.min(...costs) - 1)), Math.ceil(decade(Math.max(...costs) + 1))];
+  const [start, end] = [Math.floor(decade(Math.min(...costs) - 1)), decade(Math.max(...costs))];
   const series = optimizers.map((row, k) => {
     const rises = row.successCurve.map(({ evaluations, successRate }): Pair => [
       decade(evaluations),

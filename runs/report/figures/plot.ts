@@ -62,7 +62,7 @@ export function plot(option: EChartsOption, legend: readonly string[] = [], heig
         left: 70,
         right: 10,
         itemHeight: 10,
-        symbolKeepAspect: true,
+        itemWidth: legend.some((name) => lines.has(name)) ? 25 : 10,
         textStyle: { color: INK },
         formatter: (name: string) => (name.length > 40 ? `…${[...name].slice(-39).join('')}` : name),
       },

@@ -139,7 +139,7 @@ function describeStudy(result: StudyResult, stage: Stage, body: Body): Report {
     title,
     facts: {
       'values of N': `${results.length}, from ${results[0].traps} to ${results.at(-1)!.traps}`,
-      'first N off the plane': String(firstNonCoplanar ?? 'none'),
+      'first N off the plane': results[0].coplanar ? String(firstNonCoplanar ?? 'none') : undefined,
       'largest error estimate': small(Math.max(...results.map((row) => row.errorEstimate))),
       converged: `${results.filter((row) => row.converged).length} of ${results.length}`,
     },
@@ -161,7 +161,8 @@ function describeCompare(result: CompareResult, stage: Stage, body: Body): Repor
     caption: `p = ${energy}, the best of all the optimisers`,
     marks: stage.sites(result),
   };
-  const caption = 'The share of the seeds that had reached the best energy at each cost. Baselines are dashed.';
+  const caption =
+    'The share of the seeds that had reached the best energy at each cost, unaided. Baselines are dashed.';
   return {
     title: `Optimisers on ${traps} ${noun(result.sites, traps)}`,
     facts: {

@@ -67,7 +67,7 @@ const VIEWER = markup`
 <div id="pickers">
 <label>N <select id="group"></select></label>
 <label>minimum <select id="choice"></select></label>
-<button id="above" type="button">Top</button><button id="beside" type="button">Side</button><button id="reset" type="button">Reset</button>
+<span><button id="above">Top</button> <button id="beside">Side</button> <button id="reset">Reset</button></span>
 </div>
 <p id="caption" aria-live="polite"></p><p id="hint">Drag to turn, Ctrl and scroll to zoom</p>
 </section>`;

@@ -103,18 +103,21 @@ export const compareTable = ({ optimizers, errorEstimate }: CompareResult): Tabl
   title: 'Results',
   wide: true,
   columns: columns(optimizers, {
-    optimiser: ({ name, baseline }) => (baseline ? `${name} (baseline)` : name),
+    optimiser: ({ name }) => name,
     'success (95% interval)': (row) => `${percent(row.successRate)} (${row.successInterval.map(percent).join('–')})`,
+    unaided: (row) => percent(row.unaidedSuccessRate),
     best: ({ best }) => withinError(best, errorEstimate),
     median: ({ median }) => withinError(median, errorEstimate),
-    values: (row) => row.medianEvaluationCounts.values,
-    gradients: (row) => row.medianEvaluationCounts.gradients,
-    Hessians: (row) => row.medianEvaluationCounts.hessians,
+    values: (row) => Math.round(row.medianEvaluationCounts.values),
+    gradients: (row) => Math.round(row.medianEvaluationCounts.gradients),
+    Hessians: (row) => Math.round(row.medianEvaluationCounts.hessians),
     seconds: (row) => short(row.medianSeconds, 2),
     'seconds to target': (row) => optional(row.medianSecondsToTarget, 2),
     'polish gain': (row) => small(row.medianPolishGain),
   }),
-  note: 'Costs are medians over the seeds. The polish gain is how far the final Newton steps lowered the optimiser’s own answer.',
+  note:
+    'Costs are medians over the seeds. The polish gain is how far the final Newton steps lowered the optimiser’s ' +
+    'own answer. Success, best and median include it, and unaided success does not.',
 });
 
 export const mapTable = ({ min, max, errorEstimate }: MapResult, body: Body): Table => ({

@@ -2,7 +2,7 @@ import { dot, type Vec3 } from '../../../core/geometry/vector.ts';
 import { markup, type Markup } from '../markup.ts';
 import { GLASS, INK, MUTED } from './colours.ts';
 import type { Frame } from './raster.ts';
-import { section, stems, type Marks, type Scene, type View } from './scene.ts';
+import { stems, type Marks, type Scene, type View } from './scene.ts';
 
 const round = (value: number): number => Math.round(10 * value) / 10;
 
@@ -14,8 +14,8 @@ const project = ({ view, scale, origin }: Frame, point: Vec3): [number, number] 
 const segments = (frame: Frame, ends: readonly Vec3[]): string =>
   ends.map((end, k) => `${k % 2 ? 'L' : 'M'}${project(frame, end).join(' ')}`).join('');
 
-export const drawSection = (scene: Scene, frame: Frame): Markup =>
-  markup`<path d="${segments(frame, section(scene))}" fill="none" stroke="rgb(${GLASS.rgb.join()})" stroke-opacity="0.5" stroke-width="0.6"/>`;
+export const drawOutline = (frame: Frame, ends: readonly Vec3[]): Markup =>
+  markup`<path d="${segments(frame, ends)}" fill="none" stroke="rgb(${GLASS.rgb.join()})" stroke-opacity="0.5" stroke-width="0.6"/>`;
 
 /** Balls with their stems, or discs, from the back to the front. */
 export function drawSites(scene: Scene, frame: Frame, marks: Marks): Markup {

@@ -4,7 +4,7 @@ import type { Vec3 } from '../../../core/geometry/vector.ts';
 export interface Scene {
   readonly vertices: Float32Array;
   readonly triangles: Uint32Array;
-  /** The axis that points up: the one along which the body is thinnest. */
+  /** The axis that points up: the one along which the body is thinnest. The centre of mass is at height 0. */
   readonly up: number;
   /** A map's value at each vertex, from 0 at its minimum to 1 at its maximum. */
   readonly levels?: Float32Array;
@@ -62,19 +62,4 @@ export const MAX_STEMS = 30;
 export function stems({ up }: Scene, { points, normals }: Marks): [Vec3, Vec3][] {
   if (normals || points.length > MAX_STEMS) return [];
   return points.map((point) => [point, point.with(up, 0) as unknown as Vec3]);
-}
-
-/** Where the middle plane cuts the wall, as the two ends of each segment. */
-export function section({ vertices, triangles, up }: Scene): Vec3[] {
-  const ends: Vec3[] = [];
-  for (let corner = 0; corner < triangles.length; corner++) {
-    const a = 3 * triangles[corner];
-    const b = 3 * triangles[corner % 3 === 2 ? corner - 2 : corner + 1];
-    // Just off the plane, in which symmetric bodies have vertices.
-    const [from, to] = [vertices[a + up] - 1e-5, vertices[b + up] - 1e-5];
-    if (from < 0 === to < 0) continue;
-    const cut = (c: number): number => vertices[a + c] + (from / (from - to)) * (vertices[b + c] - vertices[a + c]);
-    ends.push([cut(0), cut(1), cut(2)]);
-  }
-  return ends;
 }

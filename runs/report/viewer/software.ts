@@ -1,12 +1,14 @@
 import { markup } from '../markup.ts';
 import { GLASS } from '../picture/colours.ts';
-import { drawSection, drawSites } from '../picture/overlay.ts';
+import { outline } from '../picture/outline.ts';
+import { drawOutline, drawSites } from '../picture/overlay.ts';
 import { paintGlass, paintMap } from '../picture/raster.ts';
 import type { Scene } from '../picture/scene.ts';
 import type { Painter } from './painter.ts';
 
 /** Paints as the saved figures are painted, for browsers without WebGL. */
 export function softwarePainter(canvas: HTMLCanvasElement, scene: Scene, normals: Float32Array): Painter {
+  const lines = outline(scene, normals);
   return (frame, marks) => {
     [canvas.width, canvas.height] = [frame.width, frame.height];
     const image = new ImageData(frame.width, frame.height);
@@ -19,6 +21,6 @@ export function softwarePainter(canvas: HTMLCanvasElement, scene: Scene, normals
       });
     }
     canvas.getContext('2d')!.putImageData(image, 0, 0);
-    return markup`${!scene.levels && [drawSection(scene, frame), drawSites(scene, frame, marks)]}`;
+    return markup`${!scene.levels && [drawOutline(frame, lines), drawSites(scene, frame, marks)]}`;
   };
 }

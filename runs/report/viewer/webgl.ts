@@ -2,7 +2,8 @@ import * as three from 'three';
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { markup } from '../markup.ts';
 import { GLASS, LAMP, MUTED, viridis } from '../picture/colours.ts';
-import { section, stems, type Marks, type Scene } from '../picture/scene.ts';
+import { outline } from '../picture/outline.ts';
+import { stems, type Marks, type Scene } from '../picture/scene.ts';
 import type { Painter } from './painter.ts';
 
 const vec3 = (values: readonly number[]): string => `vec3(${values.map((value) => value.toFixed(4)).join()})`;
@@ -81,12 +82,12 @@ export function webglPainter(canvas: HTMLCanvasElement, scene: Scene, normals: F
   const stemLines = new three.LineSegments(lineGeometry([]), new three.LineBasicMaterial({ color: MUTED }));
   const world = new three.Scene().add(wallMesh(scene, normals), lamp, new three.AmbientLight('#ffffff', 1.4));
   if (!scene.levels) {
-    const outline = new three.LineBasicMaterial({
+    const ink = new three.LineBasicMaterial({
       color: `rgb(${GLASS.rgb.join()})`,
       transparent: true,
       opacity: 0.55,
     });
-    world.add(stemLines, new three.LineSegments(lineGeometry(section(scene)), outline));
+    world.add(stemLines, new three.LineSegments(lineGeometry(outline(scene, normals)), ink));
   }
   let shown: { marks: Marks; mesh: ReturnType<typeof siteMesh> } | undefined;
 
