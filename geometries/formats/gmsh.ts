@@ -18,13 +18,11 @@ class GmshReader {
     for (let line = this.line(); line !== undefined; line = this.line()) {
       if (!line.startsWith('$')) continue;
       const section = line.slice(1).toLowerCase();
+      const isData = ['nodes', 'parametricnodes', 'elements'].includes(section);
       if (section === 'meshformat') this.readFormat();
       else if (!this.version) continue;
-      else if (section === 'nodes')
-        this.readSection(() => (this.version === '4.1' ? this.readNodes4() : this.readNodes2()));
-      else if (section === 'elements')
-        this.readSection(() => (this.version === '4.1' ? this.readElements4() : this.readElements2()));
-      this.close(line.slice(1), section === 'nodes' || section === 'elements');
+      else if (isData) this.readSection(section);
+      this.close(line.slice(1), isData);
     }
     if (!this.version)
       throw this.records.error('there is no $MeshFormat section. Save the mesh from Gmsh in format 2.2 or 4.1.');
@@ -60,9 +58,11 @@ class GmshReader {
     if (records instanceof BinaryRecords) records.littleEndian = records.number('int32') === 1;
   }
 
-  private readSection(read: () => void): void {
-    if (this.records instanceof TextRecords) this.records.flowing = this.version === '4.1';
-    read();
+  private readSection(section: string): void {
+    const inBlocks = this.version === '4.1';
+    if (this.records instanceof TextRecords) this.records.flowing = inBlocks;
+    if (section === 'elements') return inBlocks ? this.readElements4() : this.readElements2();
+    return inBlocks ? this.readNodes4() : this.readNodes2(section === 'parametricnodes');
   }
 
   /** Format 2.2 writes its counts as text even in a binary file. */
@@ -78,12 +78,18 @@ class GmshReader {
     this.indexOfTag.set(tag, this.indexOfTag.size);
   }
 
-  private readNodes2(): void {
+  private readNodes2(parametric: boolean): void {
     const records: Records = this.records;
     for (let left = this.countLine(['int32', 'float64', 'float64', 'float64'], 'nodes'); left > 0; left--) {
       records.begin('a node');
       this.addTag(records.whole('int32'));
       records.point(this.vertices, 'float64');
+      if (parametric) {
+        // The dimension and the tag of the node's entity, then its parameters on a curve or a surface.
+        const dimension = records.whole('int32');
+        records.skip('int32');
+        for (let extra = dimension % 3; extra > 0; extra--) records.skip('float64');
+      }
       records.end();
     }
   }

@@ -1,7 +1,8 @@
 import type { Symmetry } from '../../core/geometry/surface.ts';
 import { distance, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Chart, Topology } from '../shapes/chart.ts';
-import { likelyMirrors, meridianNormal, mirrored, rotated, rotationOrder, UP } from './motions.ts';
+import { startingAt } from '../mesh/elements.ts';
+import type { Chart, Profile, Topology } from '../shapes/chart.ts';
+import { cycled, likelyMirrors, meridianNormal, mirrored, rotated, rotationOrder, UP } from './motions.ts';
 
 /** A chart that follows its symmetry as `chartPatches` asks. A rotation of Infinity marks a body of revolution. */
 export interface SymmetricChart {
@@ -18,6 +19,23 @@ export const thetaRange = (topology: Topology): number => (topology === 'sphere'
 /** Users' functions are only asked for values in their stated range. */
 export const wrapped = (angle: number): number =>
   angle >= 0 && angle <= TURN ? angle : angle - TURN * Math.floor(angle / TURN);
+
+const orderOf = ({ rotation, mirrorZ, mirrorAzimuth }: Symmetry): number =>
+  rotation * (mirrorZ ? 2 : 1) * (mirrorAzimuth === undefined ? 1 : 2);
+
+export const revolved =
+  (profile: Profile): Chart =>
+  (t, phi) => {
+    const [r, z] = profile(t);
+    return [r * Math.cos(phi), r * Math.sin(phi), z];
+  };
+
+export const profileOf =
+  (chart: Chart): Profile =>
+  (t) => {
+    const [x, y, z] = chart(t, 0);
+    return [Math.hypot(x, y), z];
+  };
 
 /** The symmetry that the parametrisation shows to within `slack`, after any swap, reversal or shift of its angles. */
 export function findSymmetry(given: Chart, topology: Topology, slack: number): SymmetricChart {
@@ -88,11 +106,42 @@ export function findSymmetry(given: Chart, topology: Topology, slack: number): S
     };
   };
 
-  const order = ({ symmetry }: SymmetricChart): number =>
-    symmetry.rotation * (symmetry.mirrorZ ? 2 : 1) * (symmetry.mirrorAzimuth === undefined ? 1 : 2);
   const swaps: Chart[] = topology === 'torus' ? [given, (theta, phi) => given(phi, theta)] : [given];
   return swaps
     .flatMap((chart): Chart[] => [chart, (theta, phi) => chart(theta, -phi)])
     .map(describe)
-    .reduce((best, next) => (order(next) > order(best) ? next : best));
+    .reduce((best, next) => (orderOf(next.symmetry) > orderOf(best.symmetry) ? next : best));
+}
+
+/** The group of the mirrors x → −x, y → −y and z → −z, or of some of them. */
+function coordinateMirrors([x, y, z]: readonly boolean[]): Symmetry {
+  return { rotation: x && y ? 2 : 1, mirrorAzimuth: y ? 0 : x ? Math.PI / 2 : undefined, mirrorZ: z };
+}
+
+/**
+ * For a chart whose angles turn about x or y: the coordinate mirrors of the body, if they are more than `known`.
+ * `layout` names the same mirrors as the chart sees them, for `chartPatches`.
+ */
+export function findSidewaysMirrors(
+  given: Chart,
+  topology: Topology,
+  slack: number,
+  known: Symmetry,
+): (SymmetricChart & { layout: Symmetry }) | undefined {
+  const renamed =
+    (chart: Chart, shift: number): Chart =>
+    (theta, phi) =>
+      cycled(chart(theta, phi), shift);
+  for (const shift of orderOf(known) < 8 ? [1, 2] : []) {
+    const { chart, symmetry } = findSymmetry(renamed(given, shift), topology, slack);
+    const { rotation, mirrorAzimuth = NaN, mirrorZ } = symmetry;
+    const isMirror = (azimuth: number): boolean =>
+      rotation === Infinity || Math.abs(Math.sin(rotation * (azimuth - mirrorAzimuth))) < 1e-12;
+    const mirrors = [isMirror(Math.PI / 2), isMirror(0), mirrorZ];
+    const layout = coordinateMirrors(mirrors);
+    if (orderOf(layout) <= orderOf(known)) continue;
+    const upright = rotation === Infinity ? revolved(profileOf(chart)) : chart;
+    return { chart: renamed(upright, 3 - shift), symmetry: coordinateMirrors(startingAt(mirrors, 3 - shift)), layout };
+  }
+  return undefined;
 }

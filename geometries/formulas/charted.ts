@@ -2,9 +2,9 @@ import { InputError } from '../../core/errors.ts';
 import type { Surface } from '../../core/geometry/surface.ts';
 import { NO_SYMMETRY } from '../../core/geometry/symmetry.ts';
 import { distance, pointAt } from '../../core/geometry/vector.ts';
-import { type Chart, chartPatches, type Profile, revolve, type Topology } from '../shapes/chart.ts';
+import { type Chart, chartPatches, revolve, type Topology } from '../shapes/chart.ts';
 import { closeSheet, measureSheet, refusePointedPoles, refuseSelfCrossing, type Sheet } from './chart-checks.ts';
-import { findSymmetry, thetaRange, wrapped } from './chart-symmetry.ts';
+import { findSidewaysMirrors, findSymmetry, profileOf, revolved, thetaRange, wrapped } from './chart-symmetry.ts';
 import { type Fields, showValues } from './fields.ts';
 import { cutPatches, findSeams } from './seams.ts';
 
@@ -17,38 +17,29 @@ interface ChartOptions {
   readonly starShaped?: boolean;
 }
 
-const revolved =
-  (profile: Profile): Chart =>
-  (t, phi) => {
-    const [r, z] = profile(t);
-    return [r * Math.cos(phi), r * Math.sin(phi), z];
-  };
-
-const profileOf =
-  (chart: Chart): Profile =>
-  (t) => {
-    const [x, y, z] = chart(t, 0);
-    return [Math.hypot(x, y), z];
-  };
-
 /** Checks a chart, finds its symmetry and its seams, and lays patches on it. */
 export function chartedSurface(given: Sheet, { useSymmetry, starShaped }: ChartOptions): Surface {
   const closed = closeSheet(given);
   const { name, topology } = closed;
   const periodic: Chart = (theta, phi) =>
     closed.chart(topology === 'torus' ? wrapped(theta) : Math.max(0, Math.min(Math.PI, theta)), wrapped(phi));
-  const found = findSymmetry(periodic, topology, 1e-13 * closed.size + 100 * closed.noise);
-  const isRound = found.symmetry.rotation === Infinity;
-  const sheet = { ...closed, chart: found.chart };
-  if (isRound) refuseAxisCrossing(sheet);
-  const chart = isRound ? revolved(profileOf(found.chart)) : found.chart;
-  if (!starShaped) refuseSelfCrossing({ ...sheet, chart }, isRound);
-  const { cuts, smooth } = findSeams({ ...sheet, chart }, isRound);
+  const slack = 1e-13 * closed.size + 100 * closed.noise;
+  const upright = findSymmetry(periodic, topology, slack);
+  const isRound = upright.symmetry.rotation === Infinity;
+  if (isRound) refuseAxisCrossing({ ...closed, chart: upright.chart });
+  if (!isRound && !starShaped) refuseSelfCrossing({ ...closed, chart: periodic }, false);
+  const sideways = findSidewaysMirrors(periodic, topology, slack, upright.symmetry);
+  const chart = sideways?.chart ?? (isRound ? revolved(profileOf(upright.chart)) : upright.chart);
+  const sheet = { ...closed, chart };
+  if (isRound && !starShaped) refuseSelfCrossing(sheet, true);
+  const { cuts, smooth } = findSeams(sheet, isRound);
   if (topology === 'sphere') refusePointedPoles(sheet);
 
-  const full = isRound ? revolve(profileOf(chart), topology, found.symmetry.mirrorZ).symmetry : found.symmetry;
-  const symmetry = useSymmetry ? full : NO_SYMMETRY;
-  const patches = cutPatches(chart, cuts, (watched) => chartPatches(watched, topology, symmetry));
+  const found = isRound ? revolve(profileOf(chart), topology, upright.symmetry.mirrorZ) : (sideways ?? upright);
+  const [symmetry, layout] = useSymmetry
+    ? [found.symmetry, sideways?.layout ?? found.symmetry]
+    : [NO_SYMMETRY, NO_SYMMETRY];
+  const patches = cutPatches(chart, cuts, (watched) => chartPatches(watched, topology, layout));
   return { name, patches, symmetry, smooth, genus: topology === 'torus' ? 1 : 0 };
 }
 

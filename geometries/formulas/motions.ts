@@ -11,6 +11,13 @@ export function rotated([x, y, z]: Vec3, angle: number): Vec3 {
   return [cos * x - sin * y, sin * x + cos * y, z];
 }
 
+/** The rotation that renames the axes: a shift of 1 puts x on z, and one of 2 puts y there. */
+export const cycled = (point: Vec3, shift: number): Vec3 => [
+  point[shift % 3],
+  point[(shift + 1) % 3],
+  point[(shift + 2) % 3],
+];
+
 /** The image in the plane through the origin with this unit normal. */
 export const mirrored = (point: Vec3, normal: Vec3): Vec3 => addScaled(point, -2 * dot(point, normal), normal);
 

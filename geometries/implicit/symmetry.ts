@@ -1,6 +1,6 @@
 import type { Symmetry } from '../../core/geometry/surface.ts';
 import { add, addScaled, cross, dot, norm, scale, subtract, unit, type Vec3 } from '../../core/geometry/vector.ts';
-import { likelyMirrors, meridianNormal, mirrored, rotated, rotationOrder, UP } from '../formulas/motions.ts';
+import { cycled, likelyMirrors, meridianNormal, mirrored, rotated, rotationOrder, UP } from '../formulas/motions.ts';
 import type { Field, Site } from './field.ts';
 import type { Skin, Triangle } from './lattice.ts';
 
@@ -13,23 +13,30 @@ export interface Piece extends Skin {
   readonly sites: readonly PieceSite[];
 }
 
-/** The motions that take every site of the skin to the wall, to rounding. The rotation is Infinity if any angle does. */
-export function wallSymmetry(field: Field, { sites }: Skin): Symmetry {
-  const holds = (move: (point: Vec3) => Vec3): boolean =>
-    sites.every(({ point, slope }) => {
-      const image = move(point);
-      const isInBox = image.every(
-        (x, c) =>
-          Math.abs(2 * x - field.box[0][c] - field.box[1][c]) <= (1 + 1e-9) * (field.box[1][c] - field.box[0][c]),
-      );
-      return isInBox && Math.abs(field.at(image)) <= 1e-13 * slope * (field.size + norm(point));
-    });
+/** Whether a motion takes every site of the skin to the wall, to rounding. */
+function keepsWall(field: Field, { sites }: Skin, move: (point: Vec3) => Vec3): boolean {
+  const [low, high] = field.box;
+  return sites.every(({ point, slope }) => {
+    const image = move(point);
+    const isInBox = image.every((x, c) => Math.abs(2 * x - low[c] - high[c]) <= (1 + 1e-9) * (high[c] - low[c]));
+    return isInBox && Math.abs(field.at(image)) <= 1e-13 * slope * (field.size + norm(point));
+  });
+}
+
+/** The rotation is Infinity on a body of revolution about z. */
+export function wallSymmetry(field: Field, skin: Skin): Symmetry {
+  const holds = (move: (point: Vec3) => Vec3): boolean => keepsWall(field, skin, move);
   const rotation = rotationOrder((angle) => holds((point) => rotated(point, angle)));
   const mirrorAzimuth = likelyMirrors(rotation).find((azimuth) =>
     holds((point) => mirrored(point, meridianNormal(azimuth))),
   );
   return { rotation, mirrorAzimuth, mirrorZ: holds((point) => mirrored(point, UP)) };
 }
+
+/** The cyclic shift of coordinates that puts the axis of a body of revolution on z; 0 if no coordinate axis is one. */
+export const shiftToAxis = (field: Field, skin: Skin): number =>
+  [0, 1, 2].find((shift) => keepsWall(field, skin, (point) => cycled(rotated(cycled(point, shift), 1), 3 - shift))) ??
+  0;
 
 /** The inward unit normals of the mirrors that bound one fundamental piece. A rotation needs a mirror through its axis. */
 export function mirrorsOf({ rotation, mirrorAzimuth, mirrorZ }: Symmetry): Vec3[] {

@@ -75,9 +75,10 @@ export function isText(bytes: Buffer): boolean {
   return !/[\0-\x08]/.test(decode(bytes.subarray(0, 1024)));
 }
 
+/** A text file's content, without the fences of a block copied from Markdown. */
 export async function readText(path: string): Promise<string> {
   const bytes = await readBytes(path);
   const text = decodeText(bytes, path);
-  if (!text.includes('\0') && !text.startsWith('PK\x03\x04')) return text;
+  if (!text.includes('\0') && !text.startsWith('PK\x03\x04')) return text.replace(/^```\w*$/gm, '');
   throw new InputError(`${path} is not a text file. Save it as plain text; from a spreadsheet, choose CSV.`);
 }

@@ -7,6 +7,10 @@ const LITERALS = new Map<string, unknown>([
   ['true', true],
   ['false', false],
   ['null', null],
+  // Python writes these. Whoever needs the value refuses them.
+  ['NaN', NaN],
+  ['Infinity', Infinity],
+  ['-Infinity', -Infinity],
 ]);
 const DEEPEST = 100;
 

@@ -19,8 +19,10 @@ function jsonPoints(content: unknown, file: string): Vec3[] {
   return (isBareTriple ? [list] : list).map((entry: unknown, k) => {
     const cells = isRecord(entry) ? ['x', 'y', 'z'].map((axis) => field(entry, axis)) : [entry].flat();
     const values = cells.map((cell) => (typeof cell === 'string' ? parseNumber(cell) : cell));
-    if (values.length === 3 && values.every((value) => typeof value === 'number')) return pointAt(values, 0);
-    throw new InputError(`${file}: point ${k + 1} is ${quote(JSON.stringify(entry))}. Give three numbers, [x, y, z].`);
+    if (values.length === 3 && values.every(Number.isFinite)) return pointAt(values as number[], 0);
+    throw new InputError(
+      `${file}: point ${k + 1} is ${quote(JSON.stringify(entry))}. Give three finite numbers, [x, y, z].`,
+    );
   });
 }
 

@@ -5,6 +5,9 @@ import { COMMENT_MARK, DELIMITERS, peekCells, splitRows, type Row } from './rows
 
 const AXES = ['x', 'y', 'z'];
 const NAME_THEM = 'Put a header such as x,y,z above the points.';
+/** A cell of a row of units below the header. */
+const UNIT = /^[[(]?(-|[nµμumck]?m|microns?|Å|px|a\.?u\.?)[\])]?$/;
+const SPACED_THOUSANDS = /(?<![\d.,])\d{1,3}[^\S\t\n]\d{3}(?!\d)/;
 /** Titles and headers are looked for in this many lines. */
 const LONGEST_PREAMBLE = 200;
 
@@ -55,6 +58,7 @@ function findData(lines: readonly string[], from: number): Start | undefined {
   );
   for (const index of filled.slice(0, LONGEST_PREAMBLE)) {
     for (const delimiter of DELIMITERS) {
+      if (delimiter === ' ' && lines[index].includes('\t') && SPACED_THOUSANDS.test(lines[index])) continue;
       const names = peekCells(lines[index], delimiter);
       if (countNumbers(names) >= 3) return { index, delimiter, names };
     }
@@ -136,6 +140,7 @@ function readNamed(lines: readonly string[], { index, delimiter, names }: Start,
   });
   const isHeaderAgain = ({ cells }: Row): boolean => cells.map(withoutUnits).join() === names.join();
   let rows = splitRows(lines.slice(index + 1), delimiter, file, index + 2).filter((row) => !isHeaderAgain(row));
+  if (columns.every((column) => UNIT.test(rows[0]?.cells[column] ?? ''))) rows = rows.slice(1);
   // R writes a quoted name before each row, and no heading for it.
   if (rows.every(({ line, cells }) => cells.length === names.length + 1 && /^"[^",.]*"\s/.test(lines[line - 1]))) {
     rows = rows.map(({ line, cells }) => ({ line, cells: cells.slice(1) }));
@@ -215,7 +220,8 @@ export function parseTable(text: string, file: string): Vec3[] {
   try {
     return read(text.split('\n'));
   } catch (error) {
-    // Tabs may only be aligning the columns. If that reading fails too, the first fault is the one to mend.
+    // Tabs may only be aligning the columns, unless a space could be separating thousands.
+    if (SPACED_THOUSANDS.test(text)) throw error;
     try {
       return read(text.replaceAll('\t', ' ').split('\n'));
     } catch {

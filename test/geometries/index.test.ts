@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../core/errors.ts';
 import { domainFiles, inspectDomain, loadDomain } from '../../geometries/index.ts';
 import { BINARY_FORMATS } from './formats/writers.ts';
-import { cuboid, SAVED_AS, scratchFiles, triangulated } from './solids.ts';
+import { SAVED_AS, scratchFiles } from './files.ts';
+import { cuboid, triangulated } from './solids.ts';
 
 const write = scratchFiles();
 const BALL = (4 * Math.PI) / 3;

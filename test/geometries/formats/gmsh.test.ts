@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { inspectDomain, loadDomain } from '../../../geometries/index.ts';
-import { cuboid, scratchFiles, triangulated } from '../solids.ts';
+import { scratchFiles } from '../files.ts';
+import { cuboid, triangulated } from '../solids.ts';
 import { gmsh22 } from './writers.ts';
 
 const write = scratchFiles();

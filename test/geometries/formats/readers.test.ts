@@ -4,7 +4,8 @@ import { InputError } from '../../../core/errors.ts';
 import { parseMesh } from '../../../geometries/formats/index.ts';
 import { meshSurface } from '../../../geometries/mesh/index.ts';
 import { cornersOf } from '../../../geometries/mesh/mesh.ts';
-import { cuboid, SAVED_AS, triangulated } from '../solids.ts';
+import { SAVED_AS } from '../files.ts';
+import { cuboid, triangulated } from '../solids.ts';
 import { BINARY_FORMATS, pack, TEXT_FORMATS } from './writers.ts';
 
 const BOX = triangulated(cuboid([2, 1.5, 0.25]));
@@ -120,4 +121,10 @@ test.each([
 
 test('an OBJ line may be continued', () => {
   expect(read('v 0 0 0\nv 1 \\\n0 0\nv 0 1 0\nf 1 2 \\\n3\n', 'obj').faces).toEqual([{ corners: [0, 1, 2] }]);
+});
+
+test('Gmsh 2.2 nodes may carry their parameters', () => {
+  const nodes = '$ParametricNodes\n3\n1 0 0 0 0 1\n2 1 0 0 1 1 0.5\n3 0 1 0 2 1 0.5 0.5\n$EndParametricNodes';
+  const text = `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${nodes}\n$Elements\n1\n1 2 0 1 2 3\n$EndElements\n`;
+  expect(corners(read(text, 'msh')).flat(2)).toEqual([0, 0, 0, 1, 0, 0, 0, 1, 0]);
 });

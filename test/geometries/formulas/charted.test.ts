@@ -27,9 +27,30 @@ describe('has the exact volume and finds the symmetry of', () => {
       PI,
       { symmetry: { order: 8 } },
     ],
-    ['the same, with symmetry off', parametric('sphere', ellipsoid, { symmetry: false }), PI, { patches: 8 }],
     [
-      'the same, 25 nm across and off the axis',
+      'the same, with its poles on x',
+      parametric('sphere', (t, p) => ellipsoid(t, p).toReversed()),
+      PI,
+      { symmetry: { order: 8 } },
+    ],
+    [
+      'a ring about y, off the origin',
+      parametric('torus', (t, p) => {
+        const [x, y, z] = torus(t, p);
+        return [x + 3, z, y];
+      }),
+      PI ** 2 / 2,
+      { centre: [3, 0, 0].map((x) => expect.closeTo(x, 12)), symmetry: { order: 4 } },
+    ],
+    [
+      'an egg along x',
+      parametric('sphere', ['cos(theta) + cos(theta)^2/5', 'sin(theta)*cos(phi)', 'sin(theta)*sin(phi)']),
+      (4 / 3) * PI,
+      { symmetry: { order: 4, mirrorAzimuth: 0 } },
+    ],
+    ['an ellipsoid with symmetry off', parametric('sphere', ellipsoid, { symmetry: false }), PI, { patches: 8 }],
+    [
+      'an ellipsoid 25 nm across and off the axis',
       parametric('sphere', (t, p) => ellipsoid(t, p).map((x, c) => 25e-9 * (x + 40 * Number(c === 0)))),
       PI * 25e-9 ** 3,
       { symmetry: { order: 4 } },
@@ -80,7 +101,7 @@ test('one small bump breaks the symmetry', async () => {
 });
 
 test('a declared symmetry is verified on the body, whatever its parametrisation', async () => {
-  const sideways = (t, p) => ellipsoid(t, p).toReversed();
+  const sideways = (t, p) => ellipsoid(t, p + 0.3);
   const declared = (symmetry) => loadDomain(parametric('sphere', sideways, { symmetry }));
   expect((await declared({ mirrors: ['x', 'y', 'z'], rotation: 2 })).volume).toBeCloseTo(PI, 12);
   await expect(declared({ rotation: 4 })).rejects.toThrow(

@@ -24,6 +24,12 @@ describe('has the exact volume of', () => {
       BALL,
       { repairs: [expect.stringMatching(/positive/)] },
     ],
+    [
+      'a capsule along x',
+      implicit('hypot(max(0, abs(x) - 1), y, z) - 0.5'),
+      (2 * PI) / 3,
+      { patches: 16, symmetry: { order: 8 } },
+    ],
     ['a torus', implicit(torus), PI ** 2 / 2, { genus: 1, symmetry: { mirrorZ: true } }],
     [
       'a tilted torus of 25 nm',

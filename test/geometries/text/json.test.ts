@@ -18,7 +18,7 @@ test.each([
   ['{\n"a": [1,\n2', /a\.json, line 3: .*cut off/],
   ['{\n"a": 1\n"b": 2}', /line 3: .*expected a comma/],
   ['{"a": 1,\n"a": 2}', /line 2: "a" is given twice/],
-  ['[\nNaN]', /line 2: .*finite number/],
+  ['[\n1.2.3]', /line 2: .*finite number/],
   ['[1]\n[2]', /line 2: .*end of the file/],
   ['['.repeat(1e5), /nested/],
 ])('names the line of a fault (%#)', (text, message) => expect(() => parseJson(text, 'a.json')).toThrow(message));

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
 import { decodeText } from '../../../geometries/text/file.ts';
 import { parsePoints, readPoints } from '../../../geometries/text/points.ts';
-import { SAVED_AS, scratchFiles } from '../solids.ts';
+import { SAVED_AS, scratchFiles } from '../files.ts';
 
 const write = scratchFiles();
 const POINTS = [
@@ -27,6 +27,7 @@ describe('gives the same points for', () => {
       'columns in another order, with extras':
         'id,Z,note,x,radius,Y\n1,-0.2,"a, ""b""\nc",0.3,9,0.1\n2,1,,-0.4,9,0.003\n',
       'units in the names': 'z (µm) y (µm) x (µm)\n-0.2 0.1 0.3\n1 0.003 -0.4\n',
+      'a row of units': 'x,y,z\n[µm],[µm],[µm]\n0.3,0.1,-0.2\n-0.4,0.003,1\n',
       'compound names': 'Position Z,Position Y,Position X,max\n-0.2,0.1,0.3,5\n1,0.003,-0.4,5\n',
       "NumPy's commented header": '# n z y x\n1 -0.2 0.1 0.3\n2 1 0.003 -0.4\n',
       'a commented header with other delimiters': '# z, y, x\n-0.2 0.1 0.3\n1 0.003 -0.4\n',
@@ -50,6 +51,8 @@ test.each([
   ['0.1,0,0\n#N/A,0,0\n', /line 2: x is "#N\/A"/],
   ['x,y,z\n0.1,0,0\n\n0.2,0.', /line 4: z is missing/],
   ['x\ty\tz\tr\n1\t2\t3\t4\n1\t\t3\t4\n', /line 3: y is missing/],
+  ['x\ty\tz\tnote\n1 234,5\t2\t3\t\n', /line 2: x is "1 234,5"/],
+  ['[[0, NaN, 0]]', /point 1 is/],
   ['x,y\n0.1,0.2\n', /line 2: .* is not a point/],
   ['1,0.1,0.2,0.3\n', /line 1: there are 4 numbers and no column names/],
   ['x,y,z\n0,3,0,1,0,2\n', /line 2: there are 6 values under 3 column names/],
