@@ -26,3 +26,9 @@ export interface FullObjective {
   /** Absent where it would cost too much; the search model's Hessian then stands in. */
   hessian?(x: Float64Array, hessian: Float64Array): Promise<void>;
 }
+
+/** A closed form is its own full model. */
+export const exactModel = (exact: Required<Pick<Objective, 'evaluate' | 'hessian'>>): FullObjective => ({
+  evaluate: async (x, gradient) => exact.evaluate(x, gradient),
+  hessian: async (x, hessian) => exact.hessian(x, hessian),
+});

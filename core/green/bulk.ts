@@ -3,6 +3,7 @@ import type { Domain } from '../geometry/body.ts';
 import { outerDomain } from '../geometry/domain.ts';
 import { addScaled, distance, formatPoint, pointAt, scale, subtract, type Vec3 } from '../geometry/vector.ts';
 import { withArenaAsync } from '../simd/heap.ts';
+import { allowedError } from '../solver/convergence.ts';
 import { Solver } from '../solver/solver.ts';
 import { ballRegular } from './ball.ts';
 import { LayerPotentials } from './layer-potential.ts';
@@ -26,7 +27,7 @@ export async function bulkGreen(whole: Domain, request: GreenRequest): Promise<G
   }
   const targets = checkTargets(domain, side, source, request.targets);
   const rounding = roundingError(domain, depth, 1, 1);
-  const allowed = (value: number): number => tolerance * Math.max(Math.abs(value), 1 / domain.length);
+  const allowed = (value: number): number => allowedError(domain, tolerance, value);
   if (domain.surface.ballRadius !== undefined) {
     const { value, gradient } = ballRegular(domain.surface.ballRadius, side, source, source);
     const exact = ballTargets(domain.surface.ballRadius, side, source, targets);

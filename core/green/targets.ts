@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { Body } from '../geometry/body.ts';
 import { distance, formatPoint, type Vec3 } from '../geometry/vector.ts';
-import type { Comparison } from '../solver/convergence.ts';
+import { allowedError, type Comparison } from '../solver/convergence.ts';
 import type { GreenTarget, Side } from './result.ts';
 
 /** Points closer than this to each other or to the wall, relative to V^(1/3), count as touching. */
@@ -50,6 +50,6 @@ export function compareTarget(
   return {
     change: Math.hypot(fine.value - coarse.value, length * slopes),
     floor: floor + 4 * Number.EPSILON * Math.abs(fine.value),
-    allowed: tolerance * Math.max(Math.abs(fine.value), 1 / body.length),
+    allowed: allowedError(body, tolerance, fine.value),
   };
 }

@@ -42,8 +42,10 @@ export function fitLowRank(team: Team, domain: Domain, spacing: number, clearanc
     const orders = tiles.map((tile) => Math.ceil((2.8 * extentOf(tile).size) / spacing));
     const wall = layPanels(arena, tiles, orders, group).cloud;
     const nodes = wall.slice(0, wall.count / group.order);
-    const outside = offsetPoints(domain, nodes, group.motions, 0.8 * spacing, 1.5 * spacing, 3);
-    const inside = offsetPoints(domain, nodes, group.motions, 0.55 * spacing, -clearance, 1);
+    const outside = offsetPoints(domain, nodes, group.motions, 0.8 * spacing, 1.5 * spacing, 3).map(
+      ({ point }) => point,
+    );
+    const inside = offsetPoints(domain, nodes, group.motions, 0.55 * spacing, -clearance, 1).map(({ point }) => point);
     const [charges, samples] = [outside, inside].map((points) => Cloud.of(arena, points, group.motions));
     const [m, s] = [outside.length, inside.length];
 

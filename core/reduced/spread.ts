@@ -4,8 +4,7 @@ import { addScaled, distance, unit, type Vec3 } from '../geometry/vector.ts';
 import type { Cloud } from '../quadrature/cloud.ts';
 
 /** A growing set of points with all their images, which tells whether a new one keeps its distance. */
-export class SpacedSet {
-  readonly points: Vec3[] = [];
+class SpacedSet {
   private readonly cells = new Map<number, Vec3[]>();
 
   constructor(
@@ -25,7 +24,6 @@ export class SpacedSet {
   }
 
   add(point: Vec3): void {
-    this.points.push(point);
     for (const motion of this.motions) {
       const image = move(motion, point);
       const key = this.cellOf(image, 0, 0, 0);
@@ -50,7 +48,8 @@ export function offsetPoints(
   spacing: number,
   offset: number,
   retreats: number,
-): Vec3[] {
+): { foot: Vec3; point: Vec3 }[] {
+  const pairs = [];
   const [feet, chosen] = [new SpacedSet(spacing, motions), new SpacedSet(0.4 * spacing, motions)];
   for (let i = 0; i < nodes.count; i++) {
     const foot = nodes.point(i);
@@ -59,9 +58,11 @@ export function offsetPoints(
     for (let retreat = 0, height = offset; retreat <= retreats; retreat++, height /= 2) {
       const point = addScaled(foot, height, unit(nodes.areaVector(i)));
       if (!(body.signedDistance(point) / height > 0.7)) continue;
-      if (chosen.admits(point)) chosen.add(point);
+      if (!chosen.admits(point)) break;
+      chosen.add(point);
+      pairs.push({ foot, point });
       break;
     }
   }
-  return chosen.points;
+  return pairs;
 }

@@ -1,3 +1,9 @@
+import type { Body } from '../geometry/body.ts';
+
+/** The absolute error that a tolerance allows in a value: it is relative to max(|value|, V^(−1/3)). */
+export const allowedError = (body: Body, tolerance: number, value: number): number =>
+  tolerance * Math.max(Math.abs(value), 1 / body.length);
+
 /** How one quantity changed between two resolutions. */
 export interface Comparison {
   readonly change: number;

@@ -33,6 +33,8 @@ export class Ladder {
   private unfolded?: Tiler;
   private readonly grader?: EdgeGrader;
   private readonly steps: number[][];
+  /** Steps too coarse to be worth taking at this tolerance. */
+  private readonly skipped: number;
   private readonly recent = new Map<string, Rung>();
 
   constructor(
@@ -47,12 +49,18 @@ export class Ladder {
     if (!smooth) this.grader = new EdgeGrader(domain, side);
     // Order p gives about p digits. Starting lower shows the rate of convergence at little cost.
     const digits = -Math.log10(tolerance);
-    this.steps = smooth ? SMOOTH_STEPS.filter(([order]) => order >= Math.min(10, digits - 4)) : FACETED_STEPS;
+    this.steps = smooth ? SMOOTH_STEPS : FACETED_STEPS;
+    this.skipped = smooth ? SMOOTH_STEPS.findIndex(([order]) => order >= Math.min(10, digits - 4)) : 0;
   }
 
   *rungs(features: readonly Feature[]): Generator<Rung> {
     const tiling = this.tiling(features);
-    for (const index of this.steps.keys()) yield this.rung(tiling, index);
+    for (let index = 0; this.skipped + index < this.steps.length; index++) yield this.rung(tiling, index);
+  }
+
+  /** One resolution of a smooth wall, whatever the tolerance. */
+  rungAt(features: readonly Feature[], order: number): Rung {
+    return this.rung(this.tiling(features), SMOOTH_STEPS.findIndex((step) => step[0] === order) - this.skipped);
   }
 
   /** Grading toward every image of a source keeps the symmetry, but for a few sources it can cost more than it saves. */
@@ -69,7 +77,7 @@ export class Ladder {
     const key = `${index} ${tiling.symmetry ? 'piece' : 'whole'} ${tiling.key}`;
     const known = this.recent.get(key);
     if (known) return known;
-    const [{ grader }, { symmetry }, [order, cuts]] = [this, tiling, this.steps[index]];
+    const [{ grader }, { symmetry }, [order, cuts]] = [this, tiling, this.steps[this.skipped + index]];
     let { tiles } = tiling;
     for (let cut = 0; cut < cuts; cut++)
       tiles = tiles.flatMap((tile) => tile.split(0).flatMap((half) => half.split(1)));

@@ -44,6 +44,16 @@ export function fitFrame(body: Body, query: Vec3): Frame {
   return levelled(point, normal, best);
 }
 
+/** A frame with no fit, from the charts' own curvature. It is good to about 1e-8 away from poles, and has no gradient. */
+export function roughFrame(body: Body, query: Vec3): Frame {
+  const { point, normal } = body.nearest(query);
+  const { values, directions } = body.curvature(point);
+  return {
+    ...{ origin: point, normal, tangents: directions, curvature: [values[0], 0, values[1]], curvatureError: 0 },
+    ...{ higherTerms: (_p1, _p2, out) => out.fill(0), reach: 3e-5 * body.length, converged: true },
+  };
+}
+
 /** Tilts the frame by the fit's slope, which is 1e-7 at most (at a pole) and changes the other terms at second order. */
 function levelled(origin: Vec3, guess: Vec3, { slopes, ...graph }: Graph): Frame {
   const [first, second] = tangents(guess);

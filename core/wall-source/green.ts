@@ -5,9 +5,10 @@ import { LayerPotentials } from '../green/layer-potential.ts';
 import type { GreenRequest, GreenValues, Side } from '../green/result.ts';
 import { checkTargets, compareTarget, type TargetValues } from '../green/targets.ts';
 import { type Arena, withArenaAsync } from '../simd/heap.ts';
+import { allowedError } from '../solver/convergence.ts';
 import { Solver } from '../solver/solver.ts';
 import type { Singularity } from './singularity.ts';
-import { alongShifts, singularityAt, SolvedSource, wallDomain, wallRounding } from './source.ts';
+import { alongShifts, singularityAt, SolvedSource, wallDomain } from './source.ts';
 
 /** R(y; y) on the wall of a ball. */
 export function ballWallRegular(radius: number, side: Side): number {
@@ -21,7 +22,7 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
   const domain = wallDomain(whole, side);
   const source = domain.nearest(request.source).point;
   const targets = checkTargets(domain, side, source, request.targets);
-  const allowed = (value: number): number => tolerance * Math.max(Math.abs(value), 1 / domain.length);
+  const allowed = (value: number): number => allowedError(domain, tolerance, value);
   const radius = domain.surface.ballRadius;
   if (radius !== undefined) {
     const [regular, rounding] = [ballWallRegular(radius, side), (8 * Number.EPSILON) / radius];
@@ -36,7 +37,6 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
     };
   }
   const singularity = singularityAt(domain, side, source);
-  const floor = wallRounding(domain, singularity);
   const solver = new Solver(domain, side, tolerance, request, 'surface');
   try {
     const { value, errors, toleranceMet } = await solver.refine(
@@ -44,15 +44,23 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
       (system, rung) =>
         withArenaAsync(async (arena) => {
           const solved = await SolvedSource.solve(solver, arena, system, rung, singularity);
-          const { regular, regularGradient } = solved;
-          return { regular, regularGradient, targets: await solvedTargets(arena, domain, side, solved, targets) };
+          const { regular, regularGradient, floor } = solved;
+          return {
+            regular,
+            regularGradient,
+            floor,
+            targets: await solvedTargets(arena, domain, side, solved, targets),
+          };
         }),
       (fine, coarse, order) => [
         {
           change: regularChange(singularity, fine, coarse, order),
-          ...{ floor, allowed: allowed(fine.regular) },
+          floor: fine.floor,
+          allowed: allowed(fine.regular),
         },
-        ...fine.targets.map((target, i) => compareTarget(domain, target, coarse.targets[i], order, tolerance, floor)),
+        ...fine.targets.map((target, i) =>
+          compareTarget(domain, target, coarse.targets[i], order, tolerance, fine.floor),
+        ),
       ],
     );
     return {

@@ -31,15 +31,17 @@ function addSum(
  * The stored factors precondition GMRES, and on what they cannot see A is nearly ½, so a few iterations suffice.
  */
 export class LocalSystem {
+  /** Bounds what the last iteration left in ⟨f, v⟩. */
+  algebraicError = 0;
   private near?: { fresh: NearField; kept: NearField; replaced: NearField; rowSums: Float64Array };
 
-  /** @param accuracy Of the iteration, relative to the right-hand side. */
+  /** @param allowed What the iteration may leave in ⟨f, v⟩. */
   constructor(
     private readonly solver: Solver,
     private readonly arena: Arena,
     private readonly base: WallSystem,
     readonly mesh: LocalMesh,
-    private readonly accuracy: number,
+    private readonly allowed: number,
   ) {}
 
   /** The values v at the mesh's nodes, in the kernels' memory. */
@@ -54,7 +56,11 @@ export class LocalSystem {
       if (this.near) await this.addFreshTerms('charge', arena.copy(load.fluxes), values);
       mesh.kept.indices.forEach((index, i) => (values[mesh.freshCount + i] += coarse[index]));
       values.forEach((value, i) => (values[i] = inside ? value + load.mean : -value));
-      if (this.near) await this.iterate(arena, values, coarse);
+      if (this.near) {
+        // The residual is rough, and on rough functions the operator's inverse is about 2.
+        const size = 3 * Math.sqrt(inner(values, values) * inner(load.fluxes, load.fluxes));
+        this.algebraicError = size * (await this.iterate(arena, values, coarse, this.allowed / size));
+      }
       values.set(await this.precondition(values, coarse));
     });
     return values;
@@ -122,7 +128,7 @@ export class LocalSystem {
   }
 
   /** In a kept row the base operator returns the residual exactly, so only the change is computed there. */
-  private async iterate(arena: Arena, b: Float64Array, coarse: Float64Array): Promise<void> {
+  private async iterate(arena: Arena, b: Float64Array, coarse: Float64Array, accuracy: number): Promise<number> {
     const { mesh, base, solver } = this;
     const inside = solver.side === 'interior';
     const rowSums = this.near?.rowSums as Float64Array;
@@ -139,6 +145,6 @@ export class LocalSystem {
         else out[i] = residual[i] + (inside ? difference + mean - baseMean : -difference);
       }
     };
-    await gmres(apply, b, this.accuracy);
+    return gmres(apply, b, Math.min(accuracy, 1e-4));
   }
 }

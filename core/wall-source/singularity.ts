@@ -140,7 +140,7 @@ export class Singularity {
     let overD2 = 0;
     let radial = 0;
     let axial = 0;
-    for (let image = from; image < 4; image++) {
+    for (let image: number = from; image < 4; image++) {
       const weight = IMAGE_WEIGHTS[image];
       const zeta = flip * (sign * q + image * depth);
       const rho = Math.sqrt(squared + zeta * zeta);

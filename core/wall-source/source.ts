@@ -29,14 +29,9 @@ export function wallDomain(domain: Domain, side: Side): Domain {
 }
 
 /** The singular part of a source at the wall point nearest to `point`. */
-export function singularityAt(domain: Domain, side: Side, point: Vec3): Singularity {
-  const frame = fitFrame(domain, point);
+export function singularityAt(domain: Domain, side: Side, point: Vec3, frameAt = fitFrame): Singularity {
+  const frame = frameAt(domain, point);
   return new Singularity(frame, side, imageDepth(domain, side, frame));
-}
-
-/** What the fitted curvature's error leaves in R(y; y), through H·log/4π between the fit's scale and the body's. */
-export function wallRounding(domain: Domain, { frame }: Singularity): number {
-  return (frame.curvatureError * (3 + Math.log(domain.length / frame.reach))) / (4 * Math.PI);
 }
 
 /** A source moved a little each way along one tangent. */
@@ -57,6 +52,8 @@ export const alongShifts = (shifts: readonly Shift[], component: (shift: Shift, 
 export class SolvedSource {
   /** R(y; y), by the formula that is stationary in v. */
   readonly regular: number;
+  /** The part of its error that a finer resolution would not remove. */
+  readonly floor: number;
   private moved?: Shift[];
 
   private constructor(
@@ -67,6 +64,9 @@ export class SolvedSource {
     readonly values: Float64Array,
   ) {
     this.regular = load.explicit - singularity.sign * inner(load.fluxes, values);
+    // An error in H enters through H·log/4π, between the scale of its fit and that of the body.
+    const { curvatureError, reach } = singularity.frame;
+    this.floor = system.algebraicError + (curvatureError * (3 + Math.log(domain.length / reach))) / (4 * Math.PI);
   }
 
   static async solve(
@@ -80,8 +80,7 @@ export class SolvedSource {
     const grading =
       refinement === 'none' ? undefined : gradingOf(solver.domain, singularity, rung.order, refinement === 'duffy');
     const mesh = new LocalMesh(arena, base.wall, grading);
-    // What the iteration leaves is rough and local, and R(y; y) averages it.
-    const system = new LocalSystem(solver, arena, base, mesh, 100 * rung.accuracy);
+    const system = new LocalSystem(solver, arena, base, mesh, (0.1 * solver.tolerance) / solver.domain.length);
     const load = loadOf(solver.domain, singularity, mesh);
     return new SolvedSource(solver.domain, singularity, system, load, await system.solve(load));
   }

@@ -4,9 +4,9 @@ import { BallPart } from '../../core/green/ball.ts';
 import type { SiteField } from '../../core/green/regular-part.ts';
 import { roundingError, siteChange } from '../../core/green/site-error.ts';
 import { type SolvedField, WallValues } from '../../core/green/wall-values.ts';
-import type { FullObjective } from '../../core/objective.ts';
+import { exactModel, type FullObjective } from '../../core/objective.ts';
 import { createQueue } from '../../core/serial.ts';
-import type { Climb } from '../../core/solver/convergence.ts';
+import { allowedError, type Climb } from '../../core/solver/convergence.ts';
 import type { Rung } from '../../core/solver/ladder.ts';
 import { Solver } from '../../core/solver/solver.ts';
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
@@ -78,7 +78,7 @@ abstract class CaptureEnergy implements Energy {
   }
 
   protected allowed(energy: number): number {
-    return this.options.tolerance * Math.max(Math.abs(energy), 1 / this.domain.length);
+    return allowedError(this.domain, this.options.tolerance, energy);
   }
 
   protected rounding({ weights }: CaptureTerms, depths: readonly number[], energy: number): number {
@@ -105,11 +105,7 @@ class BallCapture extends CaptureEnergy {
   }
 
   async fullModel(x: Float64Array): Promise<FullObjective> {
-    const exact = new CaptureObjective(await this.searchModel(x.length / 3), this.domain, x.length / 3);
-    return {
-      evaluate: async (at, gradient) => exact.evaluate(at, gradient),
-      hessian: async (at, out) => exact.hessian(at, out),
-    };
+    return exactModel(new CaptureObjective(await this.searchModel(x.length / 3), this.domain, x.length / 3));
   }
 
   async close(): Promise<void> {}

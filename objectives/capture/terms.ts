@@ -1,5 +1,6 @@
 import { PairField } from '../../core/green/pair-field.ts';
-import { PACKED, type SiteCurvature, type SiteField } from '../../core/green/regular-part.ts';
+import type { SiteCurvature, SiteField } from '../../core/green/regular-part.ts';
+import { addPairHessian, coulombRadial, setRegularHessian } from '../hessians.ts';
 
 const FOUR_PI = 4 * Math.PI;
 
@@ -32,36 +33,9 @@ export class CaptureTerms {
     return this.weights.map((weight, j) => weight * (2 * (regular.potential[j] + free.potential[j]) - weight * own[j]));
   }
 
-  hessian(x: Float64Array, { local, mixed }: SiteCurvature, out: Float64Array): void {
-    const { weights } = this;
-    const size = x.length;
-    for (let j = 0; j < size; j += 3) {
-      for (let k = 0; k <= j; k += 3) {
-        const pair = weights[j / 3] * weights[k / 3];
-        for (let a = j; a < j + 3; a++) {
-          for (let b = k; b < k + 3; b++)
-            out[a * size + b] = out[b * size + a] = pair * (mixed[a * size + b] + mixed[b * size + a]);
-        }
-      }
-      for (let at = 0; at < 9; at++)
-        out[(j + (at % 3)) * size + j + Math.floor(at / 3)] += 2 * weights[j / 3] * local[2 * j + PACKED[at]];
-    }
-    for (let j = 0; j < size; j += 3) {
-      for (let k = 0; k < j; k += 3) {
-        const squared = (x[j] - x[k]) ** 2 + (x[j + 1] - x[k + 1]) ** 2 + (x[j + 2] - x[k + 2]) ** 2;
-        const factor = (2 * weights[j / 3] * weights[k / 3]) / (FOUR_PI * squared * Math.sqrt(squared));
-        const along = (3 * factor) / squared;
-        for (let a = 0; a < 3; a++) {
-          for (let b = 0; b < 3; b++) {
-            const bend = along * ((x[j + a] - x[k + a]) * (x[j + b] - x[k + b])) - (a === b ? factor : 0);
-            out[(j + a) * size + j + b] += bend;
-            out[(k + a) * size + k + b] += bend;
-            out[(j + a) * size + k + b] -= bend;
-            out[(k + a) * size + j + b] -= bend;
-          }
-        }
-      }
-    }
+  hessian(x: Float64Array, curvature: SiteCurvature, out: Float64Array): void {
+    setRegularHessian(this.weights, curvature, out);
+    addPairHessian(x, this.weights, coulombRadial(1), out);
   }
 }
 

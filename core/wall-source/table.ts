@@ -1,0 +1,142 @@
+import { extentOf } from '../geometry/extent.ts';
+import { move } from '../geometry/symmetry.ts';
+import { distance, type Vec3 } from '../geometry/vector.ts';
+import type { Group } from '../linear/group.ts';
+import { factor, solve, solveOnBothSides, withPivots } from '../linear/lu.ts';
+import { addProduct, type HeapMatrix, zeros } from '../linear/matrix.ts';
+import { Cloud } from '../quadrature/cloud.ts';
+import { layPanels } from '../quadrature/panels.ts';
+import { type ExpansionData, shareBlocks } from '../reduced/expansion.ts';
+import { offsetPoints } from '../reduced/spread.ts';
+import { withArenaAsync } from '../simd/heap.ts';
+import { addKernelBlocks, allocateBlocks } from '../solver/blocks.ts';
+import type { Solver } from '../solver/solver.ts';
+import { roughFrame } from './frame.ts';
+import type { Singularity } from './singularity.ts';
+import { explicitPart } from './sites.ts';
+import { singularityAt, SolvedSource } from './source.ts';
+
+/** For x and y on the wall and well apart, G(x; y) ≈ 1/2π|x − y| + b(x)ᵀ A b(y). */
+export interface WallTable extends ExpansionData {
+  /** R(x; x) and H(x) ≈ b(x)·these. Both are symmetric, so only one fundamental piece's strengths are given. */
+  readonly regular: readonly number[];
+  readonly curvature: readonly number[];
+}
+
+const TABLE_ORDER = 6;
+/** The logarithm left on the diagonal is cut off at this part of the spacing, where a lattice sum of it is unbiased. */
+const CUT_OFF = 0.3;
+
+/** Interpolates the wall's Green's function between points `spacing` apart, from unrefined solves of a low order. */
+export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable> {
+  return withArenaAsync(async (arena) => {
+    const { domain, side, team } = solver;
+    const rung = solver.ladder.rungAt([], TABLE_ORDER);
+    const system = await solver.system(rung);
+    const { group, cloud } = system.wall;
+    const orders = rung.tiles.map((tile) => Math.min(30, Math.ceil((4 * extentOf(tile).size) / spacing)));
+    const candidates = layPanels(arena, rung.tiles, orders, group).cloud;
+    const pairs = offsetPoints(
+      domain,
+      candidates.slice(0, candidates.count / group.order),
+      group.motions,
+      0.8 * spacing,
+      1.8 * spacing,
+      3,
+    );
+    const [m, n] = [pairs.length, cloud.count];
+
+    // A row of `tests` is (Q, f) as moments, and a row of `solutions` is (f, v) as values.
+    const [tests, solutions] = [zeros(arena, m, 2 * n), zeros(arena, m, 2 * n)];
+    const sites: { singularity: Singularity; mean: number; regular: number }[] = [];
+    for (const [i, { foot }] of pairs.entries()) {
+      const singularity = singularityAt(domain, side, foot, roughFrame);
+      await withArenaAsync(async (temporary) => {
+        const {
+          load,
+          values,
+          regular,
+          system: local,
+        } = await SolvedSource.solve(solver, temporary, system, rung, singularity, 'none');
+        const [traces, fluxes, solution] = [load.traces, load.fluxes, values].map((vector) =>
+          local.mesh.restrictMoments(vector),
+        );
+        tests.data.set(traces, 2 * n * i);
+        tests.data.set(fluxes, 2 * n * i + n);
+        solutions.data.set(
+          fluxes.map((flux, k) => flux / cloud.area(k)),
+          2 * n * i,
+        );
+        solutions.data.set(solution, 2 * n * i + n);
+        sites.push({ singularity, mean: load.mean, regular });
+      });
+    }
+
+    const blocks = allocateBlocks(arena, group, m, m);
+    const [moved, between] = [zeros(arena, m, 2 * n), zeros(arena, m, m)];
+    for (const [g, motion] of group.motions.entries()) {
+      moveRows(group, g, tests, moved);
+      between.data.fill(0);
+      await addProduct(team, between, moved, solutions, side === 'interior' ? 1 : -1);
+      between.data.forEach((coupled, at) => {
+        const { singularity, mean, regular } = sites[at % m];
+        const x = move(motion, sites[Math.floor(at / m)].singularity.frame.origin);
+        const gap = distance(x, singularity.frame.origin);
+        between.data[at] =
+          gap === 0
+            ? regular - (singularity.sign * singularity.meanCurvature * Math.log(CUT_OFF * spacing)) / (4 * Math.PI)
+            : coupled + explicitPart(domain, singularity, mean, x).value - 1 / (2 * Math.PI * gap);
+      });
+      addToBlocks(group, g, between, blocks);
+    }
+
+    const charges = pairs.map(({ point }) => point);
+    const feet = Cloud.of(
+      arena,
+      sites.map(({ singularity }) => singularity.frame.origin),
+      group.motions,
+    );
+    const basis = allocateBlocks(arena, group, m, m).map((block) => withPivots(arena, block));
+    await addKernelBlocks(team, basis, { group, kernel: 'charge', targets: feet, sources: Cloud.of(arena, charges) });
+    await factor(team, basis);
+    await solveOnBothSides(team, basis, blocks, basis);
+    const own = arena.copy([
+      ...sites.map(({ regular }) => regular),
+      ...sites.map(({ singularity }) => singularity.meanCurvature),
+    ]);
+    await solve(team, [{ factors: basis[0], address: own.byteOffset, step: m, count: 2 }]);
+    return {
+      charges,
+      symmetry: rung.symmetry,
+      blocks: shareBlocks(blocks),
+      regular: [...own.subarray(0, m)],
+      curvature: [...own.subarray(m)],
+    };
+  });
+}
+
+/** Each vector in the rows as it is for the source moved by motion g: what lay on piece h now lies on piece g·h. */
+function moveRows({ motions, order }: Group, g: number, rows: HeapMatrix, out: HeapMatrix): void {
+  const probe: Vec3 = [0.83, 0.19, 0.41];
+  const products = motions.map((h) =>
+    motions.findIndex((k) => distance(move(k, probe), move(motions[g], move(h, probe))) < 1e-9),
+  );
+  const segment = rows.columns / (2 * order);
+  for (let start = 0; start < rows.data.length; start += order * segment) {
+    products.forEach((to, h) =>
+      out.data.set(rows.data.subarray(start + h * segment, start + (h + 1) * segment), start + to * segment),
+    );
+  }
+}
+
+/** Adds the matrix between the targets moved by g and the sources to the blocks, as `addKernelBlocks` does for a kernel. */
+function addToBlocks(group: Group, g: number, { data, rows: m }: HeapMatrix, blocks: readonly HeapMatrix[]): void {
+  group.representations.forEach(({ dimension, matrices }, k) => {
+    matrices[g].forEach((weight, entry) => {
+      const corner = (entry % dimension) * m * dimension * m + Math.floor(entry / dimension) * m;
+      data.forEach(
+        (value, at) => (blocks[k].data[corner + Math.floor(at / m) * dimension * m + (at % m)] += weight * value),
+      );
+    });
+  });
+}

@@ -1,0 +1,164 @@
+import type { Domain } from '../../core/geometry/body.ts';
+import type { Vec3 } from '../../core/geometry/vector.ts';
+import { ballWallRegular } from '../../core/green/ball.ts';
+import type { Side } from '../../core/green/result.ts';
+import { createRandom } from '../../core/random.ts';
+import type { Resources } from '../../core/resources.ts';
+import { Solver } from '../../core/solver/solver.ts';
+import { shapeTiles } from '../../core/solver/tiling.ts';
+import { fitFrame, roughFrame } from '../../core/wall-source/frame.ts';
+import { regularAt, regularOn } from '../../core/wall-source/regular.ts';
+import { type Refinement, singularityAt, wallDomain } from '../../core/wall-source/source.ts';
+import { meshOf, type ValueMesh } from './mesh.ts';
+import { extremum, type Place, resolve, type Sheet, valueAt } from './sheets.ts';
+
+export interface MapRequest extends Resources {
+  readonly side: Side;
+  /** Relative to V^(−1/3). */
+  readonly tolerance: number;
+}
+
+export interface SurfaceMap {
+  readonly side: Side;
+  readonly min: { readonly point: Vec3; readonly value: number };
+  readonly max: { readonly point: Vec3; readonly value: number };
+  /** Bounds the error of the interpolant, and so that of the extrema. */
+  readonly errorEstimate: number;
+  readonly toleranceMet: boolean;
+  /** Sources solved for. */
+  readonly samples: number;
+  readonly mesh: ValueMesh;
+}
+
+/** A curve is cheap; a whole surface takes thousands of sources. */
+export const defaultMapTolerance = (domain: Domain): number => (domain.rotationAxes.length > 0 ? 1e-6 : 1e-5);
+
+/** Ways to solve for a sample, cheapest first. */
+const METHODS: readonly (readonly [number, Refinement])[] = [
+  ...[6, 8, 10, 12].map((order) => [order, 'none'] as const),
+  ...[8, 10, 12, 14].map((order) => [order, 'duffy'] as const),
+];
+const [RANDOM_PROBES, RANDOM_CHECKS] = [3, 4];
+/** A method whose set-up takes longer than this is passed over, unless it is the last resort. */
+const SET_UP_SECONDS = 60;
+
+/** R(x; x) over the whole wall, as an interpolant that is checked against fully refined solves. */
+export async function mapRegularPart(whole: Domain, request: MapRequest): Promise<SurfaceMap> {
+  const { side, tolerance } = request;
+  const domain = wallDomain(whole, side);
+  const allowed = tolerance / domain.length;
+  const radius = domain.surface.ballRadius;
+  if (radius !== undefined) {
+    const value = ballWallRegular(radius, side);
+    const [everywhere, errorEstimate] = [
+      { point: [0, 0, radius], value } as const,
+      8 * Number.EPSILON * (Math.abs(value) + 1 / radius),
+    ];
+    const mesh = meshOf(domain, await resolve(domain, shapeTiles(domain), () => value, Infinity));
+    return {
+      side,
+      min: everywhere,
+      max: everywhere,
+      errorEstimate,
+      toleranceMet: errorEstimate <= allowed,
+      samples: 0,
+      mesh,
+    };
+  }
+  const solver = new Solver(domain, side, tolerance / 8, request, 'surface');
+  try {
+    solver.checkMemory([]);
+    return await interpolateMap(solver, allowed);
+  } finally {
+    await solver.close();
+  }
+}
+
+async function interpolateMap(solver: Solver, allowed: number): Promise<SurfaceMap> {
+  const { domain, side, resources } = solver;
+  const random = createRandom('map');
+  const anywhere = (sheets: readonly Sheet[]): Place => ({
+    sheet: sheets[Math.floor(random() * sheets.length)],
+    u: 2 * random() - 1,
+    v: 2 * random() - 1,
+  });
+  const pointOf = ({ sheet, u, v }: Place): Vec3 => sheet.tile.point(u, v);
+
+  // R varies most like H·log/4π, so the curvature shows where tiles are needed before anything is solved.
+  const meanCurvature = (point: Vec3): number => domain.curvature(point).values.reduce((a, b) => a + b) / 2;
+  const outline = await resolve(
+    domain,
+    shapeTiles(domain),
+    meanCurvature,
+    Math.max(12 * allowed, 1e-6 / domain.length),
+  );
+  const probes = [];
+  resources.onProgress?.('choosing a resolution');
+  for (const place of [
+    extremum(outline, 1, allowed),
+    extremum(outline, -1, allowed),
+    ...Array.from({ length: RANDOM_PROBES }, () => anywhere(outline)),
+  ]) {
+    probes.push(await regularAt(solver, pointOf(place)));
+  }
+
+  let samples = probes.length;
+  let best: SurfaceMap | undefined;
+  const usable = METHODS.map(([order, refinement]) => ({ rung: solver.ladder.rungAt([], order), refinement })).filter(
+    ({ rung }, index) => index === 0 || (rung.plan.bytes <= solver.memory && rung.plan.seconds < SET_UP_SECONDS),
+  );
+  for (const [index, { rung, refinement }] of usable.entries()) {
+    let miss = 0;
+    for (const { singularity, value } of probes) {
+      if (miss <= allowed / 4)
+        miss = Math.max(miss, Math.abs((await regularOn(solver, rung, singularity, refinement)) - value));
+    }
+    if (miss > allowed / 4 && (best || index < usable.length - 1)) continue;
+    const frameAt = allowed * domain.length < 5e-7 ? fitFrame : roughFrame;
+    const sample = (point: Vec3): Promise<number> => {
+      if (++samples % 50 === 0) resources.onProgress?.(`solved for ${samples} sources`);
+      return regularOn(solver, rung, singularityAt(domain, side, point, frameAt), refinement);
+    };
+    const sheets = await resolve(
+      domain,
+      outline.map(({ tile }) => tile),
+      sample,
+      Math.max(allowed, 2 * miss),
+      3,
+    );
+
+    // An interpolant is worst at a tile's corners, and most suspect where its series ends highest.
+    const roughest = sheets.reduce((worst, sheet) =>
+      Math.max(...sheet.tails) > Math.max(...worst.tails) ? sheet : worst,
+    );
+    const places = [
+      extremum(sheets, 1, allowed / 8),
+      extremum(sheets, -1, allowed / 8),
+      { sheet: roughest, u: 1, v: 1 },
+    ];
+    const checks = [];
+    resources.onProgress?.('checking the interpolant');
+    for (const place of [...places, ...Array.from({ length: RANDOM_CHECKS }, () => anywhere(sheets))]) {
+      const check = await regularAt(solver, pointOf(place));
+      checks.push({ ...check, miss: Math.abs(check.value - valueAt(place.sheet, place.u, place.v)) });
+    }
+    samples += checks.length;
+    probes.push(...checks);
+    const errorEstimate = Math.max(...roughest.tails, 2 * miss, ...checks.map((check) => 2 * check.miss + check.error));
+    const [min, max] = checks.map(({ singularity, value }) => ({ point: singularity.frame.origin, value }));
+    const result = {
+      side,
+      min,
+      max,
+      errorEstimate,
+      toleranceMet: errorEstimate <= allowed,
+      samples,
+      mesh: meshOf(domain, sheets),
+    };
+    // A second attempt that gains little shows that the method was not the limit.
+    const stalled = best && errorEstimate > best.errorEstimate / 2;
+    if (!best || errorEstimate < best.errorEstimate) best = result;
+    if (best.toleranceMet || stalled) break;
+  }
+  return { ...(best as SurfaceMap), samples };
+}

@@ -1,0 +1,120 @@
+import type { Domain } from '../../core/geometry/body.ts';
+import type { Tile } from '../../core/geometry/tile.ts';
+import { addScaled, distance, type Vec3 } from '../../core/geometry/vector.ts';
+import { gaussRule, legendre } from '../../core/quadrature/legendre.ts';
+
+/** A function on one tile of the wall, as a Legendre series with `columns` terms in v for each of `rows` in u. */
+export interface Sheet {
+  readonly tile: Tile;
+  readonly rows: number;
+  readonly columns: number;
+  readonly series: Float64Array;
+  /** The size of its last two degrees, in u and in v. */
+  readonly tails: readonly [number, number];
+}
+
+export type WallFunction = (point: Vec3) => number | Promise<number>;
+
+const [CURVE_ORDER, SURFACE_ORDER] = [14, 10];
+const MAX_SPLITS = 8;
+
+/** Whether v only turns about an axis of the body, so that nothing depends on it and a curve suffices. */
+function isRing(domain: Domain, tile: Tile): boolean {
+  if (domain.rotationAxes.length === 0) return false;
+  const axis = domain.rotationAxes.length === 1 ? domain.rotationAxes[0] : ([0, 0, 1] as const);
+  const poles = [-1, 1].map((sign) => addScaled(domain.centre, sign * domain.length, axis));
+  const drift = (u: number, v: number, pole: Vec3): number =>
+    Math.abs(distance(tile.point(u, v), pole) - distance(tile.point(u, 0), pole));
+  return [-0.7, 0.1, 0.9].every((u) =>
+    [-0.9, 0.6].every((v) => poles.every((pole) => drift(u, v, pole) < 1e-11 * domain.length)),
+  );
+}
+
+async function interpolate(tile: Tile, ring: boolean, f: WallFunction): Promise<Sheet> {
+  const [rows, columns] = ring ? [CURVE_ORDER, 1] : [SURFACE_ORDER, SURFACE_ORDER];
+  const [inU, inV] = [gaussRule(rows), gaussRule(columns)];
+  const series = new Float64Array(rows * columns);
+  for (const [i, u] of inU.nodes.entries()) {
+    for (const [j, v] of inV.nodes.entries()) {
+      const value = await f(tile.point(u, v));
+      for (let at = 0; at < series.length; at++) {
+        series[at] +=
+          value * inU.analysis[Math.floor(at / columns) * rows + i] * inV.analysis[(at % columns) * columns + j];
+      }
+    }
+  }
+  const tail = (last: (at: number) => boolean): number =>
+    Math.max(0, ...series.filter((_, at) => last(at)).map(Math.abs));
+  const tails = [
+    tail((at) => at >= (rows - 2) * columns),
+    ring ? 0 : tail((at) => at % columns >= columns - 2),
+  ] as const;
+  return { tile, rows, columns, series, tails };
+}
+
+/** Interpolates f, halving each tile until its series' tails are below `goal`. */
+export async function resolve(
+  domain: Domain,
+  tiles: readonly Tile[],
+  f: WallFunction,
+  goal: number,
+  splits = MAX_SPLITS,
+): Promise<Sheet[]> {
+  const sheets: Sheet[] = [];
+  for (const tile of tiles) {
+    const sheet = await interpolate(tile, isRing(domain, tile), f);
+    const [inU, inV] = sheet.tails;
+    if (splits === 0 || Math.max(inU, inV) <= goal) sheets.push(sheet);
+    else sheets.push(...(await resolve(domain, tile.split(inU > inV ? 0 : 1), f, goal, splits - 1)));
+  }
+  return sheets;
+}
+
+const [basisU, basisV] = [new Float64Array(3 * CURVE_ORDER), new Float64Array(3 * CURVE_ORDER)];
+
+export function valueAt({ rows, columns, series }: Sheet, u: number, v: number): number {
+  legendre(rows, u, basisU);
+  legendre(columns, v, basisV);
+  return series.reduce(
+    (sum, coefficient, at) => sum + coefficient * basisU[Math.floor(at / columns)] * basisV[at % columns],
+    0,
+  );
+}
+
+export interface Place {
+  readonly sheet: Sheet;
+  readonly u: number;
+  readonly v: number;
+}
+
+const GRID = Array.from({ length: 17 }, (_, i) => i / 8 - 1);
+
+/**
+ * Where sign·f is least: the best grid point of each sheet, improved by a compass search. A gain below `noise` does
+ * not count, which keeps an extremum on a mirror plane or a pole exactly there.
+ */
+export function extremum(sheets: readonly Sheet[], sign: 1 | -1, noise: number): Place {
+  const height = ({ sheet, u, v }: Place): number => sign * valueAt(sheet, u, v);
+  const lowest = (places: readonly Place[]): Place =>
+    places.reduce((best, place) => (height(place) < height(best) ? place : best));
+  const clamp = (t: number): number => Math.max(-1, Math.min(1, t));
+  const best = lowest(
+    sheets.map((sheet) => {
+      let place = lowest(GRID.flatMap((u) => GRID.map((v) => ({ sheet, u, v }))));
+      for (let step = 1 / 16; step > 1e-7;) {
+        const { u, v } = place;
+        const next = lowest([
+          place,
+          ...[-step, 0, step].flatMap((du) =>
+            [-step, 0, step].map((dv) => ({ sheet, u: clamp(u + du), v: clamp(v + dv) })),
+          ),
+        ]);
+        if (next === place) step /= 2;
+        place = next;
+      }
+      return place;
+    }),
+  );
+  const [u, v] = [best.u, best.v].map((t) => (Math.abs(t) > 0.98 ? Math.sign(t) : t));
+  return height({ ...best, u, v }) <= height(best) + noise ? { ...best, u, v } : best;
+}
