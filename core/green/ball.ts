@@ -28,6 +28,12 @@ export function ballRegular(radius: number, side: Side, target: Vec3, source: Ve
   return { value: value / (FOUR_PI * radius), gradient: scale(gradient, 1 / (FOUR_PI * radius ** 2)) };
 }
 
+/** R(y; y) on the wall of a ball. */
+export function ballWallRegular(radius: number, side: Side): number {
+  const onUnit = side === 'interior' ? Math.LN2 / (4 * Math.PI) - 9 / (20 * Math.PI) : -Math.LN2 / (4 * Math.PI);
+  return (onUnit + ((side === 'interior' ? 1 : -1) * Math.log(radius)) / (4 * Math.PI)) / radius;
+}
+
 /** The ball's interior closed form for many sites at once. */
 export class BallPart implements RegularPart {
   private readonly pairs: PairField;

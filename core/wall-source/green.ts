@@ -1,20 +1,16 @@
 import type { Domain } from '../geometry/body.ts';
 import { addScaled, distance, dot, scale, subtract, type Vec3 } from '../geometry/vector.ts';
+import { ballWallRegular } from '../green/ball.ts';
 import { ballTargets } from '../green/bulk.ts';
 import { LayerPotentials } from '../green/layer-potential.ts';
 import type { GreenRequest, GreenValues, Side } from '../green/result.ts';
-import { checkTargets, compareTarget, type TargetValues } from '../green/targets.ts';
-import { type Arena, withArenaAsync } from '../simd/heap.ts';
+import { checkTargets, type TargetValues } from '../green/targets.ts';
+import type { Arena } from '../simd/heap.ts';
 import { allowedError } from '../solver/convergence.ts';
 import { Solver } from '../solver/solver.ts';
+import { climbSource } from './regular.ts';
 import type { Singularity } from './singularity.ts';
-import { alongShifts, singularityAt, SolvedSource, wallDomain } from './source.ts';
-
-/** R(y; y) on the wall of a ball. */
-export function ballWallRegular(radius: number, side: Side): number {
-  const onUnit = side === 'interior' ? Math.LN2 / (4 * Math.PI) - 9 / (20 * Math.PI) : -Math.LN2 / (4 * Math.PI);
-  return (onUnit + ((side === 'interior' ? 1 : -1) * Math.log(radius)) / (4 * Math.PI)) / radius;
-}
+import { alongShifts, singularityAt, type SolvedSource, wallDomain } from './source.ts';
 
 /** The Green's function of a source at the wall point nearest to the one given. */
 export async function wallGreen(whole: Domain, request: GreenRequest): Promise<GreenValues> {
@@ -39,29 +35,8 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
   const singularity = singularityAt(domain, side, source);
   const solver = new Solver(domain, side, tolerance, request, 'surface');
   try {
-    const { value, errors, toleranceMet } = await solver.refine(
-      [],
-      (system, rung) =>
-        withArenaAsync(async (arena) => {
-          const solved = await SolvedSource.solve(solver, arena, system, rung, singularity);
-          const { regular, regularGradient, floor } = solved;
-          return {
-            regular,
-            regularGradient,
-            floor,
-            targets: await solvedTargets(arena, domain, side, solved, targets),
-          };
-        }),
-      (fine, coarse, order) => [
-        {
-          change: regularChange(singularity, fine, coarse, order),
-          floor: fine.floor,
-          allowed: allowed(fine.regular),
-        },
-        ...fine.targets.map((target, i) =>
-          compareTarget(domain, target, coarse.targets[i], order, tolerance, fine.floor),
-        ),
-      ],
+    const { value, errors, toleranceMet } = await climbSource(solver, singularity, (arena, solved) =>
+      solvedTargets(arena, domain, side, solved, targets),
     );
     return {
       ...{
@@ -76,16 +51,6 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
   } finally {
     await solver.close();
   }
-}
-
-type Regular = Pick<SolvedSource, 'regular' | 'regularGradient'>;
-
-/** The value's change alone can vanish by chance, so the gradient counts too, over the scale of the finest nodes. */
-export function regularChange({ frame }: Singularity, fine: Regular, coarse: Regular, order: number): number {
-  return Math.hypot(
-    fine.regular - coarse.regular,
-    (distance(fine.regularGradient, coarse.regularGradient) * frame.reach) / order ** 2,
-  );
 }
 
 /** G = Q + P/V ± (S f + K v). Its two derivatives in the source serve any number of targets. */

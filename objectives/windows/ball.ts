@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Side } from '../../core/green/result.ts';
 import type { Objective } from '../../core/objective.ts';
-import { ballWallRegular } from '../../core/wall-source/green.ts';
+import { ballWallRegular } from '../../core/green/ball.ts';
 import { addPairHessian } from '../hessians.ts';
 import { weightsOf } from '../radii.ts';
 import { discFactor } from './discs.ts';

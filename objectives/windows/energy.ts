@@ -7,7 +7,7 @@ import { exactModel, type FullObjective } from '../../core/objective.ts';
 import { createQueue } from '../../core/serial.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
 import { Solver } from '../../core/solver/solver.ts';
-import { regularChange } from '../../core/wall-source/green.ts';
+import { type Regular, regularChange } from '../../core/wall-source/regular.ts';
 import { separating, wallMatrix, type WallMatrix } from '../../core/wall-source/sites.ts';
 import { singularityAt, wallDomain } from '../../core/wall-source/source.ts';
 import { tabulateWall, type WallTable } from '../../core/wall-source/table.ts';
@@ -184,7 +184,7 @@ class SolvedEnergy extends WindowEnergy {
         return { floors: green.floors, ...this.combine(green, radii) };
       },
       (fine, coarse, order) => {
-        const atSite = ({ matrix, gradient }: Resolved, j: number): Parameters<typeof regularChange>[1] => ({
+        const atSite = ({ matrix, gradient }: Resolved, j: number): Regular => ({
           regular: weights[j] * weights.reduce((sum, weight, k) => sum + weight * matrix[j * weights.length + k], 0),
           regularGradient: pointAt(gradient, j),
         });
