@@ -1,6 +1,8 @@
 import { distance, norm, subtract, unit, type Vec3 } from '../../core/geometry/vector.ts';
 
-export type Curve = (t: number) => Vec3;
+type Curve = (t: number) => Vec3;
+/** A size of errors along the curve. */
+type Level = (t: number) => number;
 
 /** A parameter at which a curve, or one of its first three derivatives, jumps. */
 export interface Break {
@@ -39,14 +41,14 @@ export function noiseOf(curve: Curve, range: number): number {
  * Follows the largest fourth difference to ever shorter steps. On a smooth curve it falls 16-fold when the step is
  * halved; at a jump in the m-th derivative only 2ᵐ-fold.
  */
-function zoom(curve: Curve, range: number, start: number, firstSize: number, floor: number): Break | undefined {
+function zoom(curve: Curve, range: number, start: number, firstSize: number, floor: Level): Break | undefined {
   let [at, step, size, smoothSize] = [start, range / SAMPLES, firstSize, firstSize];
   while (step > FINEST) {
     const half = step / 2;
     const from = Math.max(0, Math.min(at - 6 * half, range - 12 * half));
     const sizes = fourthDifferences(sample(curve, from, half, 13));
     const largest = Math.max(...sizes);
-    if (largest < floor) break;
+    if (largest < Math.max(floor(from), floor(from + 12 * half))) break;
     [at, step, size, smoothSize] = [from + (sizes.indexOf(largest) + 2) * half, half, largest, smoothSize / 16];
   }
   if (size < 16 * smoothSize) return undefined;
@@ -76,18 +78,18 @@ function findReversal(curve: Curve, points: readonly Vec3[], range: number, floo
 }
 
 /** The breaks of a curve on [0, range], and one place where it turns straight back. `noise` is the error of a value. */
-export function scanCurve(curve: Curve, range: number, noise: number): { breaks: Break[]; reversal?: number } {
+export function scanCurve(curve: Curve, range: number, noise: Level): { breaks: Break[]; reversal?: number } {
   const points = sample(curve, 0, range / SAMPLES, SAMPLES + 1);
   const sizes = fourthDifferences(points);
-  const floor = 50 * noise;
+  const floor: Level = (t) => 50 * noise(t);
   const breaks: Break[] = [];
   sizes.forEach((size, k) => {
-    const isPeak = size > floor && !(sizes[k - 1] > size) && !(sizes[k + 1] >= size);
+    const isPeak = size > floor(((k + 2) * range) / SAMPLES) && !(sizes[k - 1] > size) && !(sizes[k + 1] >= size);
     // A break stands out from the differences a few steps away on at least one side.
     if (!isPeak || !(size > 2 * Math.min(sizes[k - 3] ?? size, sizes[k + 3] ?? size) || k < 3 || k + 3 >= sizes.length))
       return;
     const found = zoom(curve, range, ((k + 2) * range) / SAMPLES, size, floor);
     if (found && !breaks.some(({ at, width }) => Math.abs(at - found.at) <= width + found.width)) breaks.push(found);
   });
-  return { breaks, reversal: findReversal(curve, points, range, floor) };
+  return { breaks, reversal: findReversal(curve, points, range, floor(range / 2)) };
 }

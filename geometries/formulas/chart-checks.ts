@@ -22,6 +22,8 @@ export interface Sheet {
 const TURN = 2 * Math.PI;
 /** Gaps and jitter up to this share of the body's size count as rounding. */
 const WIDEST_GAP = 1e-10;
+/** Normals that differ by more than this angle at one place mark a sharp edge or tip. */
+export const LEAST_CREASE = 1e-3;
 const ROUND = Array.from({ length: 48 }, (_, k) => (k + 0.382) / 48);
 
 export const widestGap = ({ size, noise }: Sheet): number => WIDEST_GAP * size + 100 * noise;
@@ -69,6 +71,23 @@ function untwistedInPhi(chart: Chart, slack: number): Chart {
   return chart;
 }
 
+/**
+ * A profile given as r(z) leaves its poles as √θ does, infinitely fast. With θ = π·sin²(s/2) it is smooth in s.
+ */
+function easedAtPoles(chart: Chart): Chart {
+  const isSteep = (pole: number): boolean => {
+    const [far, near] = [1e-5, 1e-7].map((offset) => distance(chart(Math.abs(pole - offset), 1), chart(pole, 1)));
+    return Math.abs(far / near - 10) < 0.1;
+  };
+  return isSteep(0) && isSteep(Math.PI) ? (s, phi) => chart(Math.PI * Math.sin(s / 2) ** 2, phi) : chart;
+}
+
+/** What to do about a gap, which if it is tiny comes from rounding and not from the shape. */
+export const gapCure = ({ size }: Sheet, gap: number, cure: string): string =>
+  gap > 1e-4 * size
+    ? cure
+    : `${cure} A gap this small comes from a rounded π, or from a power below 1 of a sine or cosine: write such a shape as "radial" or "implicit".`;
+
 /** The sheet with a chart that is periodic in its angles. Refuses one whose seams or poles are open. */
 export function closeSheet(sheet: Sheet): Sheet {
   const { name, topology, theta } = sheet;
@@ -78,7 +97,9 @@ export function closeSheet(sheet: Sheet): Sheet {
     (a, b) =>
       chart(b, a);
   const chart =
-    topology === 'torus' ? swapped(untwistedInPhi(swapped(untwistedInPhi(sheet.chart, slack)), slack)) : sheet.chart;
+    topology === 'torus'
+      ? swapped(untwistedInPhi(swapped(untwistedInPhi(sheet.chart, slack)), slack))
+      : easedAtPoles(sheet.chart);
   const refuseGap = (
     fault: string,
     cure: string,
@@ -88,7 +109,7 @@ export function closeSheet(sheet: Sheet): Sheet {
     const { gap, point } = largestGap(first, second);
     if (gap > slack)
       throw new InputError(
-        `${name} is not closed: ${fault}, with a gap of ${gap.toPrecision(2)} at ${formatPoint(point)}. ${cure}`,
+        `${name} is not closed: ${fault}, with a gap of ${gap.toPrecision(2)} at ${formatPoint(point)}. ${gapCure(sheet, gap, cure)}`,
       );
   };
   const range = thetaRange(topology);
@@ -132,7 +153,7 @@ export function refusePointedPoles({ name, chart, theta, noise }: Sheet): void {
       );
     };
     const steepness = slope(1e-5);
-    if (steepness > 1e-4 && steepness > 0.5 * slope(1e-4)) {
+    if (steepness > LEAST_CREASE && steepness > 0.5 * slope(1e-4)) {
       const degrees = ((Math.asin(Math.min(1, steepness)) * 180) / Math.PI).toPrecision(2);
       const fault = `is not smooth: it has a kink of ${degrees}° at the pole ${theta} = ${pole ? 'π' : 0},`;
       throw wallError(

@@ -16,6 +16,10 @@ const TURN = 2 * Math.PI;
 
 export const thetaRange = (topology: Topology): number => (topology === 'sphere' ? Math.PI : TURN);
 
+/** How much rounding may grow toward a pole, as it does in √(1 − cos²θ). Such errors lie along the wall, not across it. */
+export const poleFactor = (topology: Topology, theta: number): number =>
+  topology === 'sphere' ? 1 / Math.max(1e-8, Math.sin(theta)) : 1;
+
 /** Users' functions are only asked for values in their stated range. */
 export const wrapped = (angle: number): number =>
   angle >= 0 && angle <= TURN ? angle : angle - TURN * Math.floor(angle / TURN);
@@ -46,7 +50,7 @@ export function findSymmetry(given: Chart, topology: Topology, slack: number): S
         thetaRange(topology) * ((k * 0.7548776662466927) % 1),
         TURN * ((k * 0.5698402909980532) % 1),
       ];
-      if (distance(first(theta, phi), second(theta, phi)) > slack) return false;
+      if (distance(first(theta, phi), second(theta, phi)) > slack * poleFactor(topology, theta)) return false;
     }
     return true;
   };

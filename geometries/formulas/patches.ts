@@ -22,8 +22,8 @@ import { counted, type Face, reversed } from '../mesh/mesh.ts';
 import { findShells } from '../mesh/topology.ts';
 import { weld } from '../mesh/weld.ts';
 import { isRecord } from '../text/json.ts';
+import { LEAST_CREASE } from './chart-checks.ts';
 import { type Fields, guardedList } from './fields.ts';
-import { LEAST_CREASE } from './seams.ts';
 
 type Square = readonly [u: number, v: number];
 

@@ -4,28 +4,28 @@ import { cross, distance, subtract, unit, type Vec3 } from '../../core/geometry/
 import { wallError } from '../mesh/mesh.ts';
 import type { Chart } from '../shapes/chart.ts';
 import { type Break, scanCurve } from './breaks.ts';
-import { type Sheet, widestGap } from './chart-checks.ts';
-import { thetaRange, wrapped } from './chart-symmetry.ts';
+import { gapCure, LEAST_CREASE, type Sheet, widestGap } from './chart-checks.ts';
+import { poleFactor, thetaRange, wrapped } from './chart-symmetry.ts';
 
 /** The lines of constant θ, and of constant φ, along which a formula is pieced together. */
 export type Cuts = readonly [readonly Break[], readonly Break[]];
 
 /** Where the scans cross the other angle's range; no two are images under a likely symmetry. */
 const LINES = [0.083, 0.219, 0.347, 0.487, 0.631, 0.763, 0.941];
-/** Normals that differ by more than this angle across a line mark a sharp edge. */
-export const LEAST_CREASE = 1e-3;
 const MOST_CUTS = 100;
 
-/** The angle between the normals just before and just after a value of the chart's first angle. */
-function creaseAt(chart: Chart, { at, width }: Pick<Break, 'at' | 'width'>, other: number): number {
-  const normal = (side: number, step: number): Vec3 => {
-    const [near, far] = [at + side * (width + step), at + side * (width + 2 * step)];
+/** Whether the normal jumps at a value of the chart's first angle. Curvature turns it too, but less over a shorter step. */
+function isCrease(chart: Chart, { at, width }: Pick<Break, 'at' | 'width'>, other: number, step: number): boolean {
+  const normal = (side: number, reach: number): Vec3 => {
+    const [near, far] = [at + side * reach, at + 2 * side * reach];
     const across = subtract(chart(near, other + 1e-4), chart(near, other - 1e-4));
     const along = subtract(chart(far, other), chart(near, other));
     return unit(side > 0 ? cross(along, across) : cross(across, along));
   };
-  // A break known only roughly is in a higher derivative, and curvature alone turns the normal across it.
-  return width > 1e-8 ? 0 : distance(normal(-1, 1e-7), normal(1, 1e-7));
+  const [close, wide] = [1, 4].map((times) =>
+    distance(normal(-1, times * (width + step)), normal(1, times * (width + step))),
+  );
+  return close > LEAST_CREASE && close > wide / 2;
 }
 
 /**
@@ -35,20 +35,25 @@ function creaseAt(chart: Chart, { at, width }: Pick<Break, 'at' | 'width'>, othe
 export function findSeams(sheet: Sheet, isRound: boolean): { cuts: Cuts; smooth: boolean } {
   const { name, topology, noise } = sheet;
   const ranges = [thetaRange(topology), 2 * Math.PI];
+  const step = Math.max(1e-7, (1e5 * noise) / sheet.size);
   let smooth = true;
   const scan = (axis: number): Break[] => {
     const chart: Chart = axis === 0 ? sheet.chart : (a, b) => sheet.chart(b, a);
     const range = ranges[axis];
     const found = (isRound ? [0] : LINES).flatMap((share) => {
       const other = share * ranges[1 - axis];
-      const { breaks, reversal } = scanCurve((t) => chart(t, other), range, noise);
+      const { breaks, reversal } = scanCurve(
+        (t) => chart(t, other),
+        range,
+        (t) => noise * poleFactor(topology, axis === 0 ? t : other),
+      );
       const torn = breaks.find(({ gap, at }) => gap > widestGap(sheet) && (range > Math.PI || Math.sin(at) > 1e-6));
       if (torn)
         throw wallError(
           name,
           `is not closed: it jumps by ${torn.gap.toPrecision(2)}`,
           chart(torn.at, other),
-          'Make the formula continuous.',
+          gapCure(sheet, torn.gap, 'Make the formula continuous.'),
         );
       if (reversal !== undefined) {
         throw wallError(
@@ -58,14 +63,14 @@ export function findSeams(sheet: Sheet, isRound: boolean): { cuts: Cuts; smooth:
           'Make the wall run one way, with a rounded rim.',
         );
       }
-      if (range > Math.PI && creaseAt(chart, { at: 0, width: 0 }, other) > LEAST_CREASE) smooth = false;
+      if (range > Math.PI && isCrease(chart, { at: 0, width: 0 }, other, step)) smooth = false;
       return breaks.filter(({ at }) => Math.min(at, range - at) > 1e-4).map((cut) => ({ ...cut, other }));
     });
     const coincide = (a: Break, b: Break): boolean => Math.abs(a.at - b.at) <= a.width + b.width;
     const cuts: Break[] = [];
     for (const cut of found.sort((a, b) => a.width - b.width)) {
       const isLine = isRound || found.some((twin) => twin !== cut && coincide(twin, cut));
-      if (creaseAt(chart, cut, cut.other) > LEAST_CREASE) {
+      if (isCrease(chart, cut, cut.other, step)) {
         const cure = 'Round the edge, lay it along a line of constant angle, or give the body as a mesh.';
         if (!isLine) throw wallError(name, 'is not smooth: it has a sharp edge', chart(cut.at, cut.other), cure);
         smooth = false;

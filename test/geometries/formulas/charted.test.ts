@@ -80,6 +80,12 @@ describe('has the exact volume and finds the symmetry of', () => {
       (4 / 3) * PI,
       { symmetry: { rotation: 3, order: 12 } },
     ],
+    [
+      'a profile given as r(z)',
+      revolution('sphere', ['sqrt(1 - (1 - 2*t/pi)^2)', '1 - 2*t/pi']),
+      (4 / 3) * PI,
+      { patches: 16, symmetry: { mirrorZ: true } },
+    ],
     ['a capsule in three pieces', revolution('sphere', capsule), (10 / 3) * PI, { smooth: true }],
     [
       'a cylinder',
@@ -92,6 +98,11 @@ describe('has the exact volume and finds the symmetry of', () => {
     expect(found.volume / volume).toBeCloseTo(1, 12);
     expect(found).toMatchObject(summary);
   });
+});
+
+test('rounding far from the origin is not taken for an edge', async () => {
+  const far = (t, p) => ellipsoid(t, p + 0.3).map((x, c) => x + 1e5 * (c + 1));
+  expect(inspectDomain(await loadDomain(parametric('sphere', far)))).toMatchObject({ smooth: true, patches: 8 });
 });
 
 test('one small bump breaks the symmetry', async () => {
