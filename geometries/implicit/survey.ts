@@ -9,7 +9,7 @@ const LARGEST_TURN = 0.75;
 /** A jump of the normal above this angle is a sharp edge. */
 const LEAST_EDGE = 0.02;
 const MOST_NODES = 6e6;
-const MOST_TRIANGLES = 6e5;
+const MOST_TRIANGLES = 2e5;
 const MOST_ROUNDS = 9;
 /** How many of the most bent edges are searched for a sharp one. */
 const SUSPECTS = 60;
@@ -173,7 +173,7 @@ export function survey(
     planes = refined(planes, rough, hidden.slice(0, 8));
     if (
       round === MOST_ROUNDS ||
-      skin.triangles.length > MOST_TRIANGLES / 3 ||
+      skin.triangles.length > MOST_TRIANGLES ||
       planes.reduce((nodes, list) => nodes * list.length, 1) > MOST_NODES
     ) {
       throw wallError(

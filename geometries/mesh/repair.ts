@@ -7,6 +7,8 @@ import { firstAtSamePlace, renumbered, stitch, weld } from './weld.ts';
 const REACHES = [0, 1e-12, 1e-9, 1e-7, 1e-6, 1e-5];
 /** A face narrower than this share of the mesh's size has no area. */
 const THINNEST = 1e-9;
+/** Nor has one whose corners are on a line but for rounding: this near to it, for the mesh's size and for its own shortest side. */
+const [MESH_BEND, SIDE_BEND] = [1e-6, 1e-4];
 
 export interface Mended {
   readonly faces: readonly Face[];
@@ -25,23 +27,26 @@ function withoutRepeats(face: Face): Face {
   return { corners, middles };
 }
 
-function hasArea(vertices: ArrayLike<number>, face: Face, thinnest: number): boolean {
+function hasArea(vertices: ArrayLike<number>, face: Face, size: number): boolean {
   if (face.corners.length < 3) return false;
   const points = cornersOf(vertices, face);
-  const perimeter = points.reduce((sum, point, k) => sum + distance(point, points[(k + 1) % points.length]), 0);
+  const sides = points.map((point, k) => distance(point, points.at(k - 1)!));
   // Triangle by triangle, so that a bow tie is kept, to be refused.
   let area = 0;
   for (let k = 2; k < points.length; k++) area += norm(areaVector([points[0], points[k - 1], points[k]]));
-  return 4 * area > thinnest * perimeter;
+  const width = (4 * area) / sides.reduce((sum, side) => sum + side);
+  return (
+    width > Math.max(THINNEST * size, Math.min(MESH_BEND * size, SIDE_BEND * sides.reduce((a, b) => Math.min(a, b))))
+  );
 }
 
 /** The faces that have an area, each once. */
 function sift(
   vertices: ArrayLike<number>,
   all: readonly Face[],
-  thinnest: number,
+  size: number,
 ): { faces: Face[]; empty: number; repeated: number } {
-  const solid = all.map(withoutRepeats).filter((face) => hasArea(vertices, face, thinnest));
+  const solid = all.map(withoutRepeats).filter((face) => hasArea(vertices, face, size));
   const seen = new Set<string>();
   const faces = solid.filter(({ corners }) => seen.size < seen.add(corners.toSorted((a, b) => a - b).join()).size);
   return { faces, empty: all.length - solid.length, repeated: solid.length - faces.length };
@@ -53,7 +58,7 @@ export function mend(mesh: MeshFile): Mended {
   const size = sizeOf(mesh);
   const tally = { empty: 0, repeated: 0, merged: 0, inserted: 0, widest: 0 };
   const settle = (all: readonly Face[]): { faces: Face[]; sides: Sides; open: boolean } => {
-    const { faces, empty, repeated } = sift(vertices, all, THINNEST * size);
+    const { faces, empty, repeated } = sift(vertices, all, size);
     tally.empty += empty;
     tally.repeated += repeated;
     const sides = matchSides(faces, vertices.length / 3);

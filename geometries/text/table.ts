@@ -1,97 +1,21 @@
 import { pointAt, type Vec3 } from '../../core/geometry/vector.ts';
 import { lineError, quote } from './file.ts';
+import {
+  AXES,
+  columnsFor,
+  countNumbers,
+  findData,
+  findHeader,
+  isNumber,
+  SPACED_THOUSANDS,
+  type Start,
+  withoutUnits,
+} from './header.ts';
 import { parseLocalNumber } from './number.ts';
 import { COMMENT_MARK, DELIMITERS, peekCells, splitRows, type Row } from './rows.ts';
 
-const AXES = ['x', 'y', 'z'];
-const NAME_THEM = 'Put a header such as x,y,z above the points.';
 /** A cell of a row of units below the header. */
 const UNIT = /^[[(]?(-|[nµμumck]?m|microns?|Å|px|a\.?u\.?)[\])]?$/;
-const SPACED_THOUSANDS = /(?<![\d.,])\d{1,3}[^\S\t\n]\d{3}(?!\d)/;
-/** Titles and headers are looked for in this many lines. */
-const LONGEST_PREAMBLE = 200;
-
-const isNumber = (cell: string): boolean => parseLocalNumber(cell) !== undefined;
-const countNumbers = (cells: readonly string[]): number => cells.filter(isNumber).length;
-const withoutUnits = (text: string): string => text.replace(/ *(\([^(),;]*\)|\[[^[\],;]*\])/g, '');
-
-/** The columns named for an axis: `x` itself or, failing that, a name such as `pos_x`, `Position X` or `x1`. */
-function columnsFor(names: readonly string[], axis: string): number[] {
-  const words = names.map(
-    (name) =>
-      name
-        .replace(/([a-z])([A-Z])/g, '$1 $2')
-        .toLowerCase()
-        .match(/\p{L}+/gu) ?? [],
-  );
-  const where = (test: (name: readonly string[]) => boolean): number[] =>
-    words.flatMap((name, k) => (test(name) ? [k] : []));
-  const exact = where((name) => name.join(' ') === axis);
-  const compound = new RegExp(`^(p|pos|coord)?${axis}(c|pos|coord)?$`);
-  return exact.length > 0 ? exact : where((name) => name.some((word) => compound.test(word)));
-}
-
-interface Start {
-  /** Index of the line. */
-  readonly index: number;
-  readonly delimiter: string;
-  readonly names: readonly string[];
-}
-
-function headerAt(line: string, index: number, delimiter: string): Start | undefined {
-  const text = withoutUnits(
-    line
-      .replace(COMMENT_MARK, '')
-      .replace(/\s#\s.*/, '')
-      .replace(/^\s*(columns|fields|variables)\s*[:=]/i, ''),
-  );
-  const names = peekCells(text, delimiter);
-  const columns = AXES.map((axis) => columnsFor(names, axis));
-  const named = columns.every((found) => found.length > 0) && new Set(columns.map(([first]) => first)).size === 3;
-  return named ? { index, delimiter, names } : undefined;
-}
-
-/** The first line with three numbers, and the delimiter that shows them. */
-function findData(lines: readonly string[], from: number): Start | undefined {
-  const filled = lines.flatMap((line, index) =>
-    index >= from && line.trim() && !COMMENT_MARK.test(line) ? [index] : [],
-  );
-  for (const index of filled.slice(0, LONGEST_PREAMBLE)) {
-    for (const delimiter of DELIMITERS) {
-      if (delimiter === ' ' && lines[index].includes('\t') && SPACED_THOUSANDS.test(lines[index])) continue;
-      const names = peekCells(lines[index], delimiter);
-      if (countNumbers(names) >= 3) return { index, delimiter, names };
-    }
-  }
-  return undefined;
-}
-
-/** Whether a line that mentions x, y and z names the columns of the data below it, and is not prose. */
-function isHeader(line: string, { names, delimiter }: Start, data: Start): boolean {
-  if (names.length === data.names.length) return true;
-  if (COMMENT_MARK.test(line) || delimiter !== data.delimiter) return false;
-  const [x, y, z] = AXES.map((axis) => columnsFor(names, axis)[0]);
-  return !(delimiter === ' ' && data.names.length === 3 && names.length > 4 && x < y && y < z);
-}
-
-/** The last line above the data that names x, y and z; a comment only if no other line does. */
-function findHeader(lines: readonly string[]): Start | undefined {
-  let [plain, commented]: (Start | undefined)[] = [];
-  for (const [index, line] of lines.slice(0, LONGEST_PREAMBLE).entries()) {
-    const found = DELIMITERS.map((delimiter) => headerAt(line, index, delimiter)).find(Boolean);
-    if (!found) {
-      if ((plain ?? commented) && findData([line], 0)) break;
-      continue;
-    }
-    const data = findData(lines, index + 1);
-    const header = (data && headerAt(line, index, data.delimiter)) ?? found;
-    if (data && !isHeader(line, header, data)) continue;
-    const start = { ...header, delimiter: data?.delimiter ?? header.delimiter };
-    if (COMMENT_MARK.test(line)) commented = start;
-    else plain = start;
-  }
-  return plain ?? commented;
-}
 
 function readColumns(rows: readonly Row[], columns: readonly number[], delimiter: string, file: string): Vec3[] {
   const points = rows.map(({ line, cells }) => {
@@ -148,7 +72,10 @@ function readNamed(lines: readonly string[], { index, delimiter, names }: Start,
   for (const { line, cells } of rows) {
     // Between spaces an empty cell leaves no trace, so a short row may have shifted.
     const mayHaveShifted = delimiter === ' ' && cells.length < names.length && cells.length >= 3;
-    if (cells.slice(names.length).some(isNumber) || mayHaveShifted) {
+    // Only text may run on past the last name: a number there has been pushed along by a split cell.
+    const overflow =
+      cells.length > names.length ? cells.slice(names.length - Number(!columns.includes(names.length - 1))) : [];
+    if (overflow.some(isNumber) || mayHaveShifted) {
       const cure =
         delimiter === ',' ? 'With decimal commas, separate the columns by semicolons.' : 'Name every column.';
       throw lineError(file, line, `there are ${cells.length} values under ${names.length} column names. ${cure}`);
@@ -205,7 +132,7 @@ function readUnnamed(lines: readonly string[], file: string): Vec3[] {
   const crowded = rows.find(({ cells }) => countNumbers(cells) > 3);
   if (crowded) {
     const found = `there are ${countNumbers(crowded.cells)} numbers and no column names, so x, y and z are ambiguous.`;
-    throw lineError(file, crowded.line, `${found} ${NAME_THEM}`);
+    throw lineError(file, crowded.line, `${found} Put a header such as x,y,z above the points.`);
   }
   const columns = data.names.flatMap((cell, k) => (isNumber(cell) ? [k] : [])).slice(0, 3);
   return readColumns(rows, columns, data.delimiter, file);

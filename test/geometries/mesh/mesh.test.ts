@@ -61,6 +61,11 @@ describe('mends', () => {
     ],
     ['a T-junction', junction, [/1 T-junction/]],
     ['a zero-area face that fills a T-junction', withFaces(junction, [0, 1, 8]), [/1 zero-area face/, /1 T-junction/]],
+    [
+      'the same in single precision',
+      moved(withFaces(junction, [0, 1, 8]), (point) => turned(point, 1, 2).map(Math.fround)),
+      [/1 zero-area face/, /1 T-junction/],
+    ],
     ['loose faces', exploded(CUBE), [/Welded 28 vertices at the same place/]],
     [
       'small gaps',
@@ -69,7 +74,7 @@ describe('mends', () => {
     ],
   ])('%s', async (_, mesh, repairs) => {
     const found = await inspect(mesh);
-    expect(found.volume).toBeCloseTo(1, 7);
+    expect(found.volume).toBeCloseTo(1, 6);
     expect(found.repairs).toEqual(repairs.map((pattern) => expect.stringMatching(pattern)));
   });
 });
