@@ -38,7 +38,7 @@ export type {
 } from './commands/results.ts';
 
 export { createDomain } from '../core/geometry/domain.ts';
-export { loadDomain, type DomainDefinition } from '../geometries/index.ts';
+export { loadDomain, type DomainDefinition, type DomainSummary } from '../geometries/index.ts';
 export type { Body, Domain } from '../core/geometry/body.ts';
 export type { Patch, Surface, Symmetry } from '../core/geometry/surface.ts';
 export type { Vec3 } from '../core/geometry/vector.ts';

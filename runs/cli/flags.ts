@@ -114,7 +114,14 @@ export const COMMANDS = {
   map: {
     usage: 'map',
     summary: 'Map the regular part R(x;x) over the whole wall',
-    groups: { Problem: { domain, side, tol }, ...forRun },
+    groups: {
+      Problem: {
+        domain,
+        side,
+        tol: { ...tol, help: 'Relative accuracy wanted (default 1e-6 on a body of revolution, else 1e-5)' },
+      },
+      ...forRun,
+    },
     examples: ['--domain bloodcell', '--domain blob --side exterior --tol 1e-5'],
   },
   inspect: {

@@ -43,4 +43,9 @@ let stdoutFault: Error | undefined;
 stdout.on('error', (error) => (stdoutFault ??= error));
 // A closed terminal must not stop a run from saving itself.
 stderr.on('error', () => {});
+// Node ends quietly, with status 0, when all that is left is a promise that nothing will settle.
+process.once('beforeExit', () => {
+  stderr.write('narrowcap: the work stalled. If you gave a module, see that it ends; if not, this is a bug.\n');
+  process.exitCode = 1;
+});
 main().catch(explain).then(exit);

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import type { Shard } from '../commands/results.ts';
 import { isSameBody } from '../commands/running/plan.ts';
-import { findManifest, lastEvent, readManifest, readResult } from '../store/folder.ts';
+import { findManifest, finishedResult, lastEvent, readManifest } from '../store/folder.ts';
 import type { Manifest, SearchTask } from '../store/schemas.ts';
 import { shardDirectories } from './gather.ts';
 import { shardArguments } from './sbatch.ts';
@@ -54,7 +54,7 @@ function checkSameProblem(first: ShardFolder, other: ShardFolder): void {
 
 /** What is wrong with a shard that has a folder, and how to rerun it alone. */
 function unfinished({ directory, shard }: ShardFolder): string | undefined {
-  if (readResult(directory)?.status === 'done') return undefined;
+  if (finishedResult(directory)) return undefined;
   const last = lastEvent(directory);
   const ending = last?.type === 'end' && (last.status === 'failed' ? `failed (${last.message})` : 'was interrupted');
   const state = ending || (last ? 'is still running, or was killed' : 'has not begun');

@@ -7,7 +7,7 @@ import { continuePlan } from '../commands/running/execute.ts';
 import { createFolder, reopenPlan } from '../commands/running/plan.ts';
 import { openSession } from '../commands/session.ts';
 import { out, path, reopenRules, validate } from '../commands/validate.ts';
-import { readManifest, readResult } from '../store/folder.ts';
+import { finishedResult, readManifest } from '../store/folder.ts';
 import { locateKeptFile, readUserFile } from '../store/kept-files.ts';
 import { checkShards, checkSlurmShards } from './check-shards.ts';
 import { gatherWork } from './gather.ts';
@@ -31,7 +31,7 @@ export async function merge(directories: readonly string[], options: MergeOption
   if (whole.slurm && whole.command !== 'map' && directories.length === 1) {
     if (out !== true)
       throw new OptionError('out', `does not apply: ${first} is a Slurm run, which is merged in place.`);
-    if ((readResult(first)?.status ?? 'interrupted') === 'interrupted') checkSlurmShards(first, whole);
+    if (!finishedResult(first)) checkSlurmShards(first, whole);
     return (await resume(first, settings)) as MergedResult;
   }
 

@@ -11,7 +11,7 @@ import { openWork } from '../commands/running/work.ts';
 import { PLANNERS } from '../commands/searches.ts';
 import { header, type Session } from '../commands/session.ts';
 import { validate, whole } from '../commands/validate.ts';
-import { readResult, RunFolder } from '../store/folder.ts';
+import { finishedResult, RunFolder } from '../store/folder.ts';
 import type { Manifest, SearchTask } from '../store/schemas.ts';
 import { checkSlurmShards } from './check-shards.ts';
 import { shardDirectories } from './gather.ts';
@@ -91,8 +91,8 @@ async function writeJobs(
 }
 
 function mergedResult(directory: string, manifest: Manifest & SearchTask): MergedResult {
-  const result = readResult(directory);
-  if (result && result.status !== 'interrupted') return result as MergedResult;
+  const result = finishedResult(directory);
+  if (result) return result as MergedResult;
   checkSlurmShards(directory, manifest);
   throw new InputError(
     `The shards finished but the merge job did not; see ${join(directory, 'slurm', 'merge.log')}. ` +

@@ -33,8 +33,7 @@ export async function green(options: GreenOptions): Promise<GreenResult> {
   const { source, side, onSurface, tolerance = defaultTolerance(domain) } = settings;
   const inputs = { domain: domainName(settings.domain, domain), tolerance, source, side, onSurface };
   return saving(settings.out, 'green', async () => {
-    if (onSurface) throw new Error('Sources on the wall are not wired in yet.');
-    const solve = bulkGreen;
+    const solve = onSurface ? (await import('../../core/wall-source/index.ts')).wallGreen : bulkGreen;
     const { warnings, ...values } = await solve(domain, { ...session.resources, source, side, targets, tolerance });
     return { ...header(session, { command: 'green', inputs }, values.toleranceMet, warnings), ...values };
   });

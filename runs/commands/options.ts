@@ -96,6 +96,8 @@ export interface GreenOptions extends DomainOptions {
 }
 
 export interface MapOptions extends DomainOptions {
+  /** Default 1e-6 on a body of revolution, and 1e-5 on any other. */
+  readonly tolerance?: number;
   /** Default `interior`. */
   readonly side?: Side;
 }

@@ -1,5 +1,5 @@
 import { gatherWork, shardDirectories } from '../cluster/gather.ts';
-import { lastEvent, readManifest, readResult, RunFolder } from '../store/folder.ts';
+import { finishedResult, lastEvent, readManifest, RunFolder } from '../store/folder.ts';
 import type { ReopenOptions } from './options.ts';
 import type { RunResult, ShardResult } from './results.ts';
 import { continuePlan } from './running/execute.ts';
@@ -16,20 +16,23 @@ export async function resume(directory: string, options: ReopenOptions = {}): Pr
   const settings = validate(reopenRules, options);
   const session = openSession(settings);
   const manifest = readManifest(checkDirectory(directory));
+  // A run's log ends only once its report is written. Such a run needs no lock, so it may be read-only.
+  const ended = lastEvent(directory)?.type === 'end' ? finishedResult(directory) : undefined;
+  if (ended) return ended;
+
   const folder = await RunFolder.open(directory);
   try {
-    const saved = readResult(directory);
-    if (!saved || saved.status === 'interrupted') {
+    const saved = finishedResult(directory);
+    if (!saved) {
       const plan = await reopenPlan(session, directory, manifest, settings);
       gatherWork(folder, shardDirectories(directory, manifest));
       return await continuePlan(session, plan, folder);
     }
-    // The log ends only once the report is written.
-    if (saved.command !== 'shard' && lastEvent(directory)?.type !== 'end') {
+    if (saved.command !== 'shard') {
       await saveReport(folder, saved, (await reopenDomain(session, directory, manifest, settings)).domain);
-      folder.mend();
-      folder.append({ type: 'end', seconds: saved.seconds, status: saved.status });
     }
+    folder.mend();
+    folder.append({ type: 'end', seconds: saved.seconds, status: saved.status });
     return saved;
   } finally {
     folder.close();

@@ -35,6 +35,12 @@ export function readResult(directory: string): RunResult | ShardResult | undefin
   return result && { ...result, directory: resolve(directory) };
 }
 
+/** The result, unless it is only the best so far. */
+export function finishedResult(directory: string): RunResult | ShardResult | undefined {
+  const result = readResult(directory);
+  return result?.status === 'interrupted' ? undefined : result;
+}
+
 export const readEvents = (directory: string): Generator<LogEvent> => readLog(join(directory, LOG));
 
 export function lastEvent(directory: string): LogEvent | undefined {

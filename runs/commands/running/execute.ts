@@ -38,6 +38,7 @@ async function conclude(journal: Journal, plan: Plan, found: RunResult): Promise
   const result = journal.stamp(found);
   if (journal.folder) {
     saveResult(journal.folder, result);
+    journal.isEmpty = false;
     journal.session.emit({ type: 'step', step: 'writing the report' });
     await saveReport(journal.folder, result, plan.domain);
   }
@@ -98,7 +99,7 @@ export async function runPlan(session: Session, plan: Plan, out?: string | true)
     return await execute(journal, plan, work);
   } catch (error) {
     // A refusal leaves nothing behind, but the log of a plug-in's failure is kept.
-    if (error instanceof InputError && journal?.pieces === 0 && pluginsOf(plan).length === 0) journal.folder?.discard();
+    if (error instanceof InputError && journal?.isEmpty && pluginsOf(plan).length === 0) journal.folder?.discard();
     throw error;
   } finally {
     journal?.folder?.close();

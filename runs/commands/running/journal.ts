@@ -7,8 +7,8 @@ import type { Session } from '../session.ts';
 export class Journal {
   readonly session: Session;
   readonly folder?: RunFolder;
-  /** Pieces of work in the log. */
-  pieces = 0;
+  /** This sitting has saved no work and no result. */
+  isEmpty = true;
   private earlierSeconds = 0;
   private earlierSearch = 0;
   private searchBegan?: number;
@@ -18,9 +18,7 @@ export class Journal {
     this.folder = folder;
     for (const event of folder ? readEvents(folder.directory) : []) {
       this.earlierSeconds = Math.max(this.earlierSeconds, event.seconds);
-      if (event.type !== 'work') continue;
-      this.pieces++;
-      this.earlierSearch = Math.max(this.earlierSearch, event.searchSeconds);
+      if (event.type === 'work') this.earlierSearch = Math.max(this.earlierSearch, event.searchSeconds);
     }
   }
 
@@ -55,7 +53,7 @@ export class Journal {
   keep(record: WorkRecord): void {
     this.searching();
     this.folder?.append({ type: 'work', seconds: this.seconds, searchSeconds: this.searchSeconds, record });
-    this.pieces++;
+    this.isEmpty = false;
   }
 
   end(status: string, message?: string): void {

@@ -63,7 +63,12 @@ async function startSearch(
     case 'study': {
       const { fitLimit } = await import('../../limit/index.ts');
       const fit = (placements: readonly Placement[]): StudyResult['fit'] =>
-        task.inputs.objective === 'capture' ? fitLimit(placements, domain.volume) : undefined;
+        task.inputs.objective === 'capture'
+          ? fitLimit(
+              placements.filter(({ converged }) => converged),
+              domain.volume,
+            )
+          : undefined;
       const job = sweep(setting, { ...options, traps: task.inputs.traps, optimizer: optimizers[0], starts });
       return mapJob(job, ({ placements, warnings }) => ({
         ...header(session, task, placements.every(isMet), warnings),
@@ -112,8 +117,11 @@ async function openSearch(session: Session, plan: Plan<SearchTask>): Promise<Wor
 /** A map is one piece of work: an interrupted one is done again, from the stored set-up. */
 function openMap(session: Session, { task, domain }: Plan<Extract<Task, { command: 'map' }>>): Work {
   const compute = async (): Promise<MapResult> => {
-    void [session, domain];
-    throw new Error(`Maps of the ${task.inputs.side} are not wired in yet.`);
+    const { mapRegularPart } = await import('../../map/index.ts');
+    const { side, tolerance } = task.inputs;
+    const found = await mapRegularPart(domain, { ...session.resources, side, tolerance });
+    const missed = `The map's error estimate, ${found.errorEstimate.toExponential(1)}, misses the tolerance.`;
+    return { ...header(session, task, found.toleranceMet, found.toleranceMet ? [] : [missed]), ...found };
   };
   const events = defer(compute).pipe(map((outcome) => ({ type: 'result' as const, outcome })));
   return { setUp: async () => {}, start: async () => ({ events, soFar: () => undefined }), close: async () => {} };

@@ -46,6 +46,16 @@ test('green gives G at its targets, and saves its answer on request', async () =
   expect(readJson(out, 'result.json').regular).toBe(result.regular);
 });
 
+test('onSurface moves the source to the wall', async () => {
+  const result = await green({ domain: 'sphere', source: [0, 0, 0.9], onSurface: true, cache: false });
+  expect(result).toMatchObject({
+    source: [0, 0, 1].map((x) => expect.closeTo(x, 12)),
+    inputs: { source: [0, 0, 0.9] },
+  });
+  expect(result.meanCurvature).toBeCloseTo(-1, 10);
+  expect(result.regular).toBeCloseTo(Math.LN2 / (4 * Math.PI) - 9 / (20 * Math.PI), 12);
+});
+
 test('a set-up is stored once, changes no result, and is rebuilt when damaged', async () => {
   const cache = scratch();
   const options = { domain: 'box:1,2,3', points: [[0.5, 0.8, 1]], tolerance: 1e-4, workers: 1 } as const;
@@ -64,7 +74,7 @@ test('a set-up is stored once, changes no result, and is rebuilt when damaged', 
 test('an observed search streams its progress and ends with its result', async () => {
   const events = await lastValueFrom(observe(optimize, small).pipe(toArray()));
   const done = events.flatMap((event) => (event.type === 'progress' && event.stage === 'search' ? [event.done] : []));
-  expect(done).toEqual([1, 2, 3, 4, 5, 6]);
+  expect(done.filter((count) => count > 0)).toEqual([1, 2, 3, 4, 5, 6]);
   expect(events.at(-1)).toMatchObject({ type: 'result', result: { converged: true } });
   await expect(firstValueFrom(observe(optimize, { ...small, traps: 0 }))).rejects.toThrow(/traps must be/);
 });

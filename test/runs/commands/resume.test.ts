@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { compare, optimize, resume, study } from '../../../runs/index.ts';
+import { compare, map, optimize, report, resume, study } from '../../../runs/index.ts';
 import { answer, essence, launch, loggedWork, narrowcap, readJson, scratch, until } from '../command.ts';
 
 const quiet = { workers: 1, cache: false };
@@ -135,4 +135,15 @@ test('a domain that changed through a file which it reads is refused', async () 
   rewind(out, 0);
   writeFileSync(join(cwd, 'size.txt'), '1.001');
   await expect(resume(out, { ...quiet, objective })).rejects.toThrow(/ball\.ts has changed.*volume/);
+});
+
+test('an interrupted map is done again', async () => {
+  const out = scratch();
+  const stop = new AbortController();
+  const onEvent = (event) => event.type === 'folder' && stop.abort();
+  const stopped = map({ ...quiet, domain: 'sphere', side: 'exterior', out, signal: stop.signal, onEvent });
+  await expect(stopped).rejects.toMatchObject({ name: 'Interrupted', directory: out, result: undefined });
+  const regular = { value: expect.closeTo(-Math.LN2 / (4 * Math.PI), 10) };
+  expect(await resume(out, quiet)).toMatchObject({ command: 'map', status: 'done', min: regular, max: regular });
+  expect((await report(out)).files).toContain(join(out, 'map.csv'));
 });
