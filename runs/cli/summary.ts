@@ -13,6 +13,8 @@ import { alike, facts, nearby, percent, placesFor, short, small, table, triple, 
 /** Longer tables are cut; --json and the run's folder have every row. */
 const ROWS = 50;
 const MINIMA = 5;
+/** A fit to fewer traps says little about the limit, so only --json and the report have it. */
+const LARGE_N = 20;
 
 const bounded = (value: number, error: number): string =>
   `${withinError(value, error)}  (error at most ${small(error)})`;
@@ -80,7 +82,8 @@ function optimizeSummary(result: OptimizeResult): string[] {
   ];
 }
 
-function studySummary({ inputs, results, firstNonCoplanar, fit, seconds }: StudyResult): string[] {
+function studySummary({ inputs, results, firstNonCoplanar, seconds, ...rest }: StudyResult): string[] {
+  const fit = results.some(({ traps }) => traps >= LARGE_N) ? rest.fit : undefined;
   const physical = (['meanTime', 'capacitance'] as const).filter((name) => results[0]?.[name] !== undefined);
   const rows = results.map((row) => [
     ...[String(row.traps), withinError(row.energy, row.errorEstimate), yesNo(row.coplanar)],

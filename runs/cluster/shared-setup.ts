@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, rmdirSync } from 'node:fs';
+import { rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Plan } from '../commands/running/plan.ts';
 import type { Work } from '../commands/running/work.ts';
 import type { Session } from '../commands/session.ts';
+import { makeDirectory } from '../store/disk.ts';
 import { tryLock, type Lock } from '../store/lock.ts';
 
 const POLL_MS = 250;
@@ -12,7 +13,7 @@ const POLL_MS = 250;
 /** Undefined if the cache folder cannot be written, or was just tidied by the shard that built the set-up. */
 async function claim(directory: string): Promise<Lock | 'busy' | undefined> {
   try {
-    mkdirSync(directory, { recursive: true });
+    makeDirectory(directory);
     const outcome = await tryLock(directory);
     return 'lock' in outcome ? outcome.lock : 'busy';
   } catch {

@@ -1,5 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import type { ZodType } from 'zod';
 import { InputError } from '../../core/errors.ts';
@@ -43,6 +53,20 @@ export function writing<T>(path: string, write: () => T): T {
   }
 }
 
+/** Makes a folder and its parents, and says whether it is new. Node's own `recursive` never returns under /proc. */
+export function makeDirectory(path: string): boolean {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
+  if (dirname(path) !== path) makeDirectory(dirname(path));
+  try {
+    mkdirSync(path);
+    return true;
+  } catch (error) {
+    // Another process may have made it just now.
+    if (errorCode(error) === 'EEXIST' && statSync(path).isDirectory()) return false;
+    throw error;
+  }
+}
+
 export const draftPath = (path: string): string => `${path}.${randomBytes(6).toString('hex')}.tmp`;
 export const isDraft = (name: string): boolean => /\.[0-9a-f]{12}\.tmp$/.test(name);
 
@@ -50,7 +74,7 @@ export const isDraft = (name: string): boolean => /\.[0-9a-f]{12}\.tmp$/.test(na
 export function writeAtomically(path: string, content: string | Uint8Array): void {
   const draft = draftPath(path);
   writing(path, () => {
-    mkdirSync(dirname(path), { recursive: true });
+    makeDirectory(dirname(path));
     const file = openSync(draft, 'wx');
     try {
       try {

@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import { FORMAT_VERSION, type RunResult, type ShardResult } from '../commands/results.ts';
-import { errorCode, formatJson, isDraft, readJson, writeAtomically, writing } from './disk.ts';
+import { formatJson, isDraft, makeDirectory, readJson, writeAtomically, writing } from './disk.ts';
 import { LEASE_SECONDS, tryLock, type Lock } from './lock.ts';
 import { appendLog, mendLog, readLog, type LogEvent } from './log.ts';
 import { manifestSchema, resultSchema, type Manifest } from './schemas.ts';
@@ -54,18 +54,10 @@ function makeNewDirectory(label: string): string {
   const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset()).toISOString();
   const time = local.slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
   const stem = resolve('results', `${label.replace(/[^\w.]+/g, '-').slice(0, 60)}-${time}`);
-  return writing(resolve('results'), () => {
-    mkdirSync('results', { recursive: true });
-    for (let attempt = 1; ; attempt++) {
-      const directory = attempt === 1 ? stem : `${stem}-${attempt}`;
-      try {
-        mkdirSync(directory);
-        return directory;
-      } catch (error) {
-        if (errorCode(error) !== 'EEXIST') throw error;
-      }
-    }
-  });
+  for (let attempt = 1; ; attempt++) {
+    const directory = attempt === 1 ? stem : `${stem}-${attempt}`;
+    if (writing(directory, () => makeDirectory(directory))) return directory;
+  }
 }
 
 /** The right to write one run's folder, which one process has at a time. */
@@ -94,7 +86,7 @@ export class RunFolder {
   /** Locks a folder for a new run: `out`, or with `true` a new one under results/ that is named after `label`. */
   static async create(out: string | true, label: string): Promise<RunFolder> {
     const directory = out === true ? makeNewDirectory(label) : resolve(out);
-    const made = writing(directory, () => mkdirSync(directory, { recursive: true })) !== undefined;
+    const made = writing(directory, () => makeDirectory(directory));
     const folder = await RunFolder.open(directory);
     folder.made = made || out === true;
     const taken = OWN_NAMES.find((name) => existsSync(join(directory, name)));

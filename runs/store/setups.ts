@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { mkdir, open, readdir, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { open, readdir, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
 import envPaths from 'env-paths';
 import { InputError } from '../../core/errors.ts';
 import type { SetupStore } from '../../core/resources.ts';
-import { draftPath, isDraft } from './disk.ts';
+import { draftPath, isDraft, makeDirectory } from './disk.ts';
 import { PROGRAM_VERSION } from './version.ts';
 
 const DEFAULT_GIGABYTES = 2;
@@ -90,7 +90,7 @@ export function openSetupStore(directory: string, limit = cacheLimit(), version 
       const trailer = Buffer.alloc(TRAILER);
       trailer.writeUInt32BE(checksum(name, parts));
       try {
-        await mkdir(directory, { recursive: true });
+        makeDirectory(directory);
         await evict(directory, limit - size);
         await writeFile(draft, [...parts, trailer]);
         await rename(draft, join(directory, name));

@@ -12,8 +12,7 @@ import { saveReport, saveResult } from './outputs.ts';
 import { beginFolder, pluginsOf, type Plan } from './plan.ts';
 import { openWork, type Work } from './work.ts';
 
-const INTERRUPTED =
-  'The run was interrupted. This is the best so far; where `converged` is false, the energy may be the search model’s.';
+const INTERRUPTED = 'The run was interrupted, and this is the best so far.';
 
 /** Follows a job to its end, or until the session's signal aborts. A shard's job ends with no outcome. */
 async function follow(journal: Journal, job: Job<RunResult>): Promise<RunResult | undefined> {

@@ -31,6 +31,13 @@ test('a folder that cannot be made gives cause and cure', async () => {
   });
 });
 
+test.runIf(existsSync('/proc/self'))(
+  'a folder that not even root can make is refused, not tried for ever',
+  async () => {
+    await expect(RunFolder.create('/proc/narrowcap/run', '')).rejects.toThrow(/Cannot write to.*--out/);
+  },
+);
+
 test.runIf(existsSync('/dev/full'))('a full disk gives cause and cure', () => {
   expect(() => appendLog('/dev/full', { type: 'end', seconds: 0, status: 'done' })).toThrow(/disk is full.*resume/);
 });
