@@ -25,7 +25,7 @@ const ROOT = 0;
 const HALF = 3;
 /** From the centre to the wall, negative outside the body. */
 const DEPTH = 4;
-/** The longest jump that may meet the wall: infinite where nothing is hidden, 0 while the cell is too large for one value. */
+/** The longest jump that may meet the wall: Infinity where nothing is hidden, 0 in a cell too large for one value. */
 const REACH = 5;
 // Places in `lists`. CHILDREN is 0 for a leaf.
 const [CHILDREN, SITES, FIRST_FACET, END_FACET] = [12, 13, 14, 15];
@@ -176,8 +176,10 @@ export class Cells {
       return dot(subtract(foot, corner), wall.normal(wall.facet)) > 0.5 * gap ? corner : foot;
     });
     const { radius, steepest } = wall.hidden(centre, flatten(eyes), SHADOW);
+    // A wall that hides only a little sets no limit, but its shadows still count.
     if (radius === Infinity) return steepest < LEVEL ? Infinity : Number.MAX_VALUE;
-    // It vanishes at a sharp inward edge. Jumps there stay well below the size of the body and of the facet.
+    // The radius vanishes at a sharp inward edge.
+    // Jumps there stay well below the size of the body and of the facet.
     const thickness = body.volume / body.area / body.length;
     return Math.max(radius, Math.min(0.1 * thickness, Math.max(0.3 * wall.shortestSide(facet), 1e-3 * thickness)));
   }

@@ -2,7 +2,7 @@ import type { Random } from '../../core/random.ts';
 
 const STEP = 2 ** -31;
 
-/** Uniform directions from the generator xoshiro128+, which costs a tenth of a `Random` in the innermost loop. */
+/** Uniform directions from the generator xoshiro128+, inlined because the innermost loop draws from it. */
 export class Directions {
   private readonly state = new Int32Array(4);
 

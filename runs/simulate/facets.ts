@@ -23,7 +23,7 @@ export interface Site {
 
 type Triangle = readonly [Vec3, Vec3, Vec3];
 
-/** The share of the volume that the facets may lose. The mean time is scaled up by it, which leaves a tenth or so. */
+/** The share of the volume that the facets may lose. The mean time is scaled by it, as its leading term is. */
 const VOLUME_ERROR = 3e-3;
 const FIRST_COUNT = 8000;
 const LAST_COUNT = 400_000;
@@ -36,7 +36,7 @@ const volumeOf = (triangles: readonly Triangle[]): number =>
   triangles.reduce((sum, [a, b, c]) => sum + dot(a, cross(b, c)), 0) / 6;
 
 /** Triangles enough to hold the body's volume. */
-function triangulate(body: Body): Triangle[] {
+function triangulate(body: Body, tolerance: number): Triangle[] {
   for (let count = FIRST_COUNT; ;) {
     const patches = body.triangulate(count);
     const { vertices, triangles } = stitch(weld(patches.vertices, patches.triangles));
@@ -47,8 +47,8 @@ function triangulate(body: Body): Triangle[] {
       corner(3 * k + 2),
     ]);
     const error = Math.abs(volumeOf(all) - 1);
-    if (error <= VOLUME_ERROR || count === LAST_COUNT) return all;
-    count = Math.min(LAST_COUNT, Math.ceil((1.2 * count * error) / VOLUME_ERROR));
+    if (error <= tolerance || count === LAST_COUNT) return all;
+    count = Math.min(LAST_COUNT, Math.ceil((1.2 * count * error) / tolerance));
   }
 }
 
@@ -81,8 +81,11 @@ function refineToward(sites: readonly Site[], body: Body, triangles: Triangle[])
 const areaNormal = ([a, b, c]: Triangle): Vec3 => cross(subtract(b, a), subtract(c, a));
 
 /** @param sites In the facets' units. */
-export function buildFacets(body: Body, sites: readonly Site[]): Facets {
-  const all = refineToward(sites, body, triangulate(body));
+export function buildFacets(body: Body, sites: readonly Site[], discs: boolean): Facets {
+  // Traps that nearly fill the body leave a thin layer, which needs finer facets.
+  const filled = discs ? 0 : sites.reduce((sum, { radius }) => sum + (4 / 3) * Math.PI * radius ** 3, 0);
+  const tolerance = VOLUME_ERROR * Math.min(1, 2 * (1 - Math.cbrt(filled)));
+  const all = refineToward(sites, body, triangulate(body, tolerance));
   // A sliver's normal is rounding noise.
   const triangles = all.filter((t) => norm(areaNormal(t)) > 1e-9 * (distance(t[0], t[1]) + distance(t[0], t[2])) ** 2);
   const data = sharedFloats(STRIDE * triangles.length);

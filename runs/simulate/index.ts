@@ -57,7 +57,7 @@ export async function simulatePaths(domain: Domain, request: SimulationRequest):
   const sites = placeSites(domain, request);
   signal?.throwIfAborted();
   const discs = request.objective === 'escape';
-  const course: Course = { facets: buildFacets(domain, sites), sites, discs };
+  const course: Course = { facets: buildFacets(domain, sites, discs), sites, discs };
   // The time is nearly exponential, so its deviation is close to its mean.
   const expected = paths ?? Math.max(MIN_PATHS, relativeError ** -2);
   checkWork(domain, course, expected);

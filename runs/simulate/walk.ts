@@ -178,7 +178,7 @@ export class Walker {
     return limit;
   }
 
-  /** Undoes a slip through a slit between facets, which happens once in 10⁵ jumps or less. It takes no time. */
+  /** Undoes a slip through a slit between facets, which a few jumps in 10⁵ find. It takes no time. */
   private putBack(): 0 {
     this.leaks++;
     this.ray.set(this.safe);
