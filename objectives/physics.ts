@@ -2,7 +2,8 @@ import { cholesky } from '../core/linear/dense.ts';
 
 /** K = 1ᵀM⁻¹1 and the shares (M⁻¹1)ⱼ/K, or undefined if M is not positive definite, as it is for small sites. */
 export function conductance(matrix: Float64Array, count: number): { total: number; shares: number[] } | undefined {
-  const lower = matrix.slice();
+  // The solver's matrix is symmetric only to its accuracy; the mean keeps the result independent of the sites' order.
+  const lower = matrix.map((value, at) => (value + matrix[(at % count) * count + Math.floor(at / count)]) / 2);
   if (!cholesky(lower, count)) return undefined;
   const flux = Array.from({ length: count }, () => 1);
   for (let i = 0; i < count; i++) {

@@ -12,7 +12,7 @@ const SHARED_DEPTH = 6;
 const [FROM, TO, FAR, NEAR, END, PLAN_SOLID] = [3, 4, 5, 6, 7, 11];
 
 /** Degrees kept for a largest error of `accuracy` relative to the largest strength. A degree gains a factor of 2.2. */
-const expansionOrder = (accuracy: number): number => Math.max(5, Math.ceil(-2.8 * Math.log10(accuracy) - 3.5));
+const expansionOrder = (accuracy: number): number => Math.max(5, Math.ceil(-2.8 * Math.log10(accuracy) - 2.5));
 
 /** Seconds a point of one sum on one core. */
 export const secondsPerPoint = (accuracy: number): number => 5e-7 * expansionOrder(accuracy);

@@ -33,7 +33,7 @@ export async function fitCaptureModel(team: Team, domain: Domain, count: number)
   const spacing = Math.max((smooth ? 0.6 : 0.75) * depth, Math.sqrt(domain.area / largestRank));
   const clearance = 0.6 * depth;
   const regular = await fitLowRank(team, domain, spacing, clearance);
-  const accuracy = Math.max(smooth ? 0 : 3e-3, 5 * Math.exp((-2 * Math.PI * depth) / spacing));
+  const accuracy = Math.max(smooth ? 0 : 3e-3, 10 * Math.exp((-2 * Math.PI * depth) / spacing));
   return { kind: 'capture', accuracy, clearance, regular };
 }
 

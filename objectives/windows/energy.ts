@@ -204,7 +204,7 @@ class SolvedEnergy extends WindowEnergy {
   /** Adds the disc terms. G is symmetric, so the gradient in site j is twice that of the entries with j as their target. */
   private combine({ values, gradients, curvatures }: WallMatrix, radii: readonly number[]): Resolved {
     const [count, weights] = [radii.length, weightsOf(radii, radii.length)];
-    const matrix = values.map((value, at) => (value + values[(at % count) * count + Math.floor(at / count)]) / 2);
+    const matrix = values.slice();
     const slopes = radii.map((radius, j) => {
       const factor = discFactor(this.side, radius);
       matrix[j * count + j] += factor * curvatures[j].value;

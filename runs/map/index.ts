@@ -35,8 +35,8 @@ export const defaultMapTolerance = (domain: Domain): number => (domain.rotationA
 
 /** Ways to solve for a sample, cheapest first. */
 const METHODS: readonly (readonly [number, Refinement])[] = [
-  ...[6, 8, 10, 12].map((order) => [order, 'none'] as const),
-  ...[8, 10, 12, 14].map((order) => [order, 'duffy'] as const),
+  ...[6, 8].map((order) => [order, 'none'] as const),
+  ...[6, 8, 10, 12, 14].flatMap((order) => [[order, 'plain'] as const, [order, 'duffy'] as const]),
 ];
 const [RANDOM_PROBES, RANDOM_CHECKS] = [3, 4];
 /** A method whose set-up takes longer than this is passed over, unless it is the last resort. */

@@ -1,0 +1,37 @@
+import { describe, expect, it } from 'vitest';
+import { climb } from '../../../core/solver/convergence.ts';
+
+const run = (errorAt, allowed, { floor = 0, affordable = () => true } = {}) =>
+  climb(
+    Array.from({ length: 40 }, (_, k) => k + 1),
+    {
+      measure: async (k) => 1 + errorAt(k),
+      compare: (fine, coarse) => [{ change: Math.abs(fine - coarse), floor, allowed }],
+      affordable,
+      least: () => 3,
+    },
+  );
+
+describe('the error bound of a climb', () => {
+  it.each([
+    ['fast geometric', (k) => 0.02 ** k],
+    ['slow geometric', (k) => 0.75 ** k],
+    ['alternating', (k) => (-0.4) ** k],
+    ['algebraic', (k) => k ** -3],
+  ])('holds for %s convergence', async (_, errorAt) => {
+    const { value, errors, toleranceMet } = await run(errorAt, 1e-3);
+    expect(toleranceMet).toBe(true);
+    expect(Math.abs(value - 1)).toBeLessThan(errors[0]);
+  });
+
+  it('is flagged when no finer resolution is affordable', async () => {
+    expect(await run((k) => 0.1 ** k, 1e-9, { affordable: (k) => k <= 4 })).toMatchObject({
+      rung: 4,
+      toleranceMet: false,
+    });
+  });
+
+  it('stops at the rounding floor instead of refining for ever', async () => {
+    expect(await run((k) => 0.01 ** k, 1e-12, { floor: 1e-9 })).toMatchObject({ rung: 6, toleranceMet: false });
+  });
+});
