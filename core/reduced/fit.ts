@@ -40,7 +40,9 @@ export function fitLowRank(team: Team, domain: Domain, spacing: number, clearanc
     const group = new Group(symmetry);
     const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, 3.2 * spacing));
     // One node a face is accurate enough only on very small faces.
-    const orders = tiles.map((tile) => extentOf(tile).size / spacing).map((size) => (size < 0.15 ? 1 : Math.max(2, Math.ceil(2.8 * size))));
+    const orders = tiles
+      .map((tile) => extentOf(tile).size / spacing)
+      .map((size) => (size < 0.15 ? 1 : Math.max(2, Math.ceil(2.8 * size))));
     const wall = layPanels(arena, tiles, orders, group).cloud;
     const nodes = wall.slice(0, wall.count / group.order);
     const outside = offsetPoints(domain, nodes, group.motions, 0.8 * spacing, 1.5 * spacing, 3).map(

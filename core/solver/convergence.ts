@@ -16,6 +16,8 @@ export interface Climb<T, R> {
   /** From the finest resolution reached. */
   readonly value: T;
   readonly rung: R;
+  /** The resolution before it. */
+  readonly coarser?: { readonly value: T; readonly rung: R };
   /** One bound for each comparison. */
   readonly errors: readonly number[];
   readonly toleranceMet: boolean;
@@ -38,6 +40,11 @@ function errorBound({ change, floor }: Comparison, before?: Comparison): number 
   return change * Math.max(1, (2 * ratio) / (1 - ratio)) + floor;
 }
 
+/** Rounding has taken over: the change is below a floor that is itself too high, or has stopped falling just above it. */
+function isHopeless({ change, floor, allowed }: Comparison, before?: Comparison): boolean {
+  return change <= floor ? floor > allowed : before !== undefined && change > before.change / 2 && change < 300 * floor;
+}
+
 /** Measures on each rung in turn, on two at least, until every error bound is within what is allowed. */
 export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): Promise<Climb<T, R>> {
   let [count, last, comparisons] = [0, undefined as Climb<T, R> | undefined, [] as Comparison[]];
@@ -49,9 +56,18 @@ export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): P
     const errors = comparisons.map((comparison, i) => errorBound(comparison, before[i]));
     if (errors.some(Number.isNaN)) throw new Error('The solver produced NaN.');
     const met = comparisons.map(({ allowed }, i) => errors[i] <= allowed);
-    last = { value, rung, errors, toleranceMet: met.every(Boolean) };
-    const hopeless = ({ change, floor, allowed }: Comparison): boolean => change <= floor && floor > allowed;
-    if (count >= climber.least(rung) && comparisons.every((comparison, i) => met[i] || hopeless(comparison))) break;
+    last = {
+      value,
+      rung,
+      coarser: last && { value: last.value, rung: last.rung },
+      errors,
+      toleranceMet: met.every(Boolean),
+    };
+    if (
+      count >= climber.least(rung) &&
+      comparisons.every((comparison, i) => met[i] || isHopeless(comparison, before[i]))
+    )
+      break;
   }
   if (!last) throw new Error('A ladder needs rungs.');
   return last;

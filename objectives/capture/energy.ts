@@ -144,8 +144,15 @@ class SolvedCapture extends CaptureEnergy {
   async fullModel(start: Float64Array): Promise<FullObjective> {
     const terms = this.termsOf(start);
     const { depths } = checkPlacement(this.domain, toPoints(start));
-    const { rung, value } = await this.inTurn(() => this.climb(start, terms, depths));
-    let last = { x: start.slice(), field: value };
+    const finest = await this.inTurn(() => this.climb(start, terms, depths));
+    const direct = finest.rung.plan.method === 'direct';
+    // Iterative solves are dear. The resolution below is several times cheaper, and a linear term makes its gradient
+    // that of the finest at the start, from which a polish moves little.
+    const { rung, value } = !direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
+    const [origin, tilt, own] = [start.slice(), new Float64Array(start.length), new Float64Array(start.length)];
+    const offset = terms.energy(origin, finest.value, tilt) - terms.energy(origin, value, own);
+    own.forEach((slope, i) => (tilt[i] -= slope));
+    let last = { x: origin, field: value };
     const fieldAt = async (x: Float64Array): Promise<SolvedField> => {
       if (x.some((coordinate, i) => coordinate !== last.x[i])) {
         last = { x: x.slice(), field: await (await this.valuesOn(rung)).field(x, terms.weights) };
@@ -155,12 +162,13 @@ class SolvedCapture extends CaptureEnergy {
     // The resolution was chosen for the start. Much nearer to the wall it would lose the repulsion.
     const margin = Math.min(...depths) / 3;
     const evaluate: FullObjective['evaluate'] = (x, gradient) =>
-      this.inTurn(async () =>
-        toPoints(x).every((point) => this.domain.contains(point, margin))
-          ? terms.energy(x, await fieldAt(x), gradient)
-          : Infinity,
-      );
-    if (rung.plan.method !== 'direct') return { evaluate };
+      this.inTurn(async () => {
+        if (!toPoints(x).every((point) => this.domain.contains(point, margin))) return Infinity;
+        const energy = terms.energy(x, await fieldAt(x), gradient) + offset;
+        gradient?.forEach((_, i) => (gradient[i] += tilt[i]));
+        return tilt.reduce((sum, slope, i) => sum + slope * (x[i] - origin[i]), energy);
+      });
+    if (!direct) return { evaluate };
     const hessian: FullObjective['hessian'] = (x, out) =>
       this.inTurn(async () => {
         const { local } = await fieldAt(x);

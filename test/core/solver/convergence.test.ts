@@ -31,6 +31,11 @@ describe('the error bound of a climb', () => {
     });
   });
 
+  it('stops when only noise is left', async () => {
+    const noisy = (k) => 0.01 ** k + 1e-11 * (-1) ** k;
+    expect(await run(noisy, 1e-12, { floor: 1e-13 })).toMatchObject({ rung: 8, toleranceMet: false });
+  });
+
   it('stops at the rounding floor instead of refining for ever', async () => {
     expect(await run((k) => 0.01 ** k, 1e-12, { floor: 1e-9 })).toMatchObject({ rung: 6, toleranceMet: false });
   });
