@@ -108,16 +108,12 @@ export class Landscape {
    * Fills the Hessian on the manifold, P·H·P + (g·n)·κ, and returns its mean diagonal entry, the stiffness. Forbidden
    * directions get the stiffness as their eigenvalue, so that they are neither flat nor followed.
    */
-  async hessian(
-    point: Point,
-    matrix: Float64Array,
-    source: Objective | FullObjective = this.objective,
-  ): Promise<number> {
+  async hessian(point: Point, matrix: Float64Array): Promise<number> {
     const n = this.size;
-    if (source.hessian) {
-      await source.hessian(point.x, matrix);
+    if (this.objective.hessian) {
+      await this.objective.hessian(point.x, matrix);
       this.addCurvature(point, matrix);
-    } else await new Landscape(this.space, source, this.pace).differenceHessian(point, matrix);
+    } else await this.differenceHessian(point, matrix);
     if (point.held) {
       for (let pass = 0; pass < 2; pass++) {
         for (let i = 0; i < n; i++) point.projectOnWall(matrix, i * n);

@@ -1,6 +1,6 @@
 import type { FullObjective, Objective } from '../../core/objective.ts';
 import { accumulate, inner, longestMove, multiply } from './arrays.ts';
-import type { Landscape, Point } from './landscape.ts';
+import { Landscape, type Point } from './landscape.ts';
 
 const PAIRS = 6;
 
@@ -14,9 +14,11 @@ export function borrowedHessian(
 ): (point: Point, matrix: Float64Array) => Promise<number> {
   const n = landscape.size;
   const visited: { x: Float64Array; gradient: Float64Array }[] = [];
+  const rough = new Landscape(landscape.space, model, landscape.pace);
   const image = new Float64Array(n);
   return async (point, matrix) => {
-    const stiffness = await landscape.hessian(point, matrix, model);
+    // The two extend off the wall in different ways, so the curvature term needs the model's own gradient.
+    const stiffness = await rough.hessian(await rough.at(point.x), matrix);
     visited.push({ x: point.x.slice(), gradient: point.gradient.slice() });
     if (visited.length > PAIRS + 1) visited.shift();
     for (let k = 1; k < visited.length; k++) {

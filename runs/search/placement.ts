@@ -37,10 +37,10 @@ export function unpolished({ problem }: Tally, { x, energy }: Found): Scored {
 }
 
 export function finalOutcome(search: Search, ranking: Ranking): SearchOutcome {
-  const best = ranking.best();
-  const minima = ranking.basins.filter((basin) => basin === best || basin.scored.isLocalMinimum);
+  const best = ranking.basins[0];
+  const minima = ranking.basins.filter((basin) => basin === best || basin.figures.isLocalMinimum);
   const { starts, problem } = search.tally;
-  const { scored } = best;
+  const scored = best.figures;
   const warnings = [...scored.warnings];
   if (hitsOf(best.clusters) === 1) {
     warnings.push(
@@ -54,7 +54,7 @@ export function finalOutcome(search: Search, ranking: Ranking): SearchOutcome {
       `The best placement of ${problem.count} traps may be a saddle: its Hessian has a negative eigenvalue.`,
     );
   if (ranking.refusal) warnings.push(`A placement of lower energy was set aside. ${ranking.refusal}`);
-  const found = minima.map(({ scored, clusters }) => ({ scored, hits: hitsOf(clusters) }));
+  const found = minima.map(({ figures, clusters }) => ({ scored: figures, hits: hitsOf(clusters) }));
   return { placement: describe(search, found, search.stopReason, search.tolerance, ranking), warnings };
 }
 

@@ -160,9 +160,11 @@ async function randomStarts(
     };
   };
 
+  const expected = (): number => (share.total < Infinity ? share.total : startsNeeded(tally, rule));
+  session.progress({ stage: 'search', traps: count, done: 0, total: expected() });
   let k = 0;
   for await (const record of session.crew.run(planFor(session, search, opened, deadline, share.total, task))) {
-    if (record) take(session, search, record, share.total < Infinity ? share.total : startsNeeded(tally, rule));
+    if (record) take(session, search, record, expected());
     if (!record || record.stopReason === 'time-limit') search.stopReason = 'time-limit';
     if (!record && share.at(k) >= lastRecalled) return;
     k++;

@@ -1,22 +1,20 @@
 import { InputError } from '../../../core/errors.ts';
 import type { FullObjective } from '../../../core/objective.ts';
-import type { Physics, Score } from '../../../objectives/energy.ts';
-import { meter, noCounts, type Counts } from '../../../optimizers/execution/meter.ts';
+import type { Physics } from '../../../objectives/energy.ts';
+import { meter, type Counts } from '../../../optimizers/execution/meter.ts';
 import { magnitude } from '../../../optimizers/local/arrays.ts';
-import { Landscape, Point } from '../../../optimizers/local/landscape.ts';
+import { Landscape } from '../../../optimizers/local/landscape.ts';
 import { DENSE_SITES, refine, SEARCH_TOLERANCE } from '../../../optimizers/local/minimise.ts';
 import { anchored, borrowedHessian } from '../../../optimizers/local/model-hessian.ts';
+import type { Verdict } from '../../../optimizers/local/newton.ts';
 import type { Problem } from '../../../optimizers/optimizer.ts';
 import { spacing } from '../../../optimizers/space.ts';
-import type { WorkRecord } from '../types.ts';
 import { storable, type Found } from '../work/attempt.ts';
 import { isExact } from '../work/problem.ts';
 import type { Session } from '../work/session.ts';
 
 /** A minimum of the full model. Every figure comes from `Energy.score`. */
-export interface Scored {
-  readonly x: readonly number[];
-  readonly energy: number;
+export interface Scored extends Found {
   readonly gradientNorm: number;
   readonly errorEstimate: number;
   readonly toleranceMet: boolean;
@@ -26,13 +24,15 @@ export interface Scored {
   readonly warnings: readonly string[];
 }
 
-export interface Polished extends WorkRecord {
-  readonly scored?: Scored;
-  /** Why the energy refuses the placement, such as traps that overlap. */
-  readonly refusal?: string;
+/** Where Newton's method ended on the full model, with the energy that it saw there. */
+export interface Polished extends Found, Verdict {
   /** The full model gives no Hessian, which is its way of saying that evaluations are dear. */
   readonly costly: boolean;
-  readonly counts: Counts;
+}
+
+/** Why the energy does not take a placement, such as traps that overlap. */
+export interface Refused {
+  readonly refusal: string;
 }
 
 /** Newton's method on the search model, which leaves any saddle while steps are still cheap. */
@@ -48,64 +48,69 @@ export async function settle({ pace }: Session, problem: Problem, found: Found, 
   return { x: storable(point.x), energy: point.energy };
 }
 
-/** Takes a minimum of the search model to one of the full model, or recalls having done so. */
-export async function polish(session: Session, problem: Problem, name: string, found: Found): Promise<Polished> {
-  const id = `polish/${name}`;
-  const record = (session.finished.get(id) as Polished | undefined) ?? {
-    id,
-    ...(await converge(session, problem, found)),
-  };
-  session.keep(record);
-  return record;
+/** Takes a minimum of the search model to one of the full model. */
+export async function polish(
+  { setting, pace }: Session,
+  problem: Problem,
+  found: Found,
+  counts: Counts,
+): Promise<Polished | Refused> {
+  const { energy, tolerance } = setting;
+  const x = Float64Array.from(found.x);
+  const full = await energy.fullModel(x).catch(asRefusal);
+  if ('refusal' in full) return full;
+  const model = meter(problem.objective, problem.count, counts);
+  const costly = !full.hessian && !isExact(problem);
+  const objective = isExact(problem) ? model : anchored(counted(full, counts), model, 1e-3 * spacing(problem));
+  const landscape = new Landscape(problem, objective, pace);
+  const point = await landscape.at(x);
+  if (point.energy === Infinity) return { refusal: 'The full model has no finite energy there.' };
+  const verdict = await refine(landscape, point, {
+    tolerance,
+    iterations: costly ? 25 : 100,
+    radius: 0.2,
+    ...(costly && {
+      hessian: borrowedHessian(landscape, model),
+      hessianAccuracy: Math.max(tolerance, problem.accuracy),
+    }),
+  });
+  return { x: storable(point.x), energy: point.energy + 0, ...verdict, costly };
 }
 
-async function converge({ setting, pace }: Session, problem: Problem, found: Found): Promise<Omit<Polished, 'id'>> {
-  const { energy, tolerance } = setting;
-  const counts = noCounts();
-  const model = meter(problem.objective, problem.count, counts);
-  const point = new Point(problem);
-  point.x.set(found.x);
-
-  for (let round = 0; ; round++) {
-    const full = await energy.fullModel(point.x);
-    const exact = isExact(problem);
-    const costly = !full.hessian && !exact;
-    const landscape = new Landscape(
-      problem,
-      exact ? model : anchored(counted(full, counts), model, 1e-3 * spacing(problem)),
-      pace,
-    );
-    const verdict = await refine(landscape, await landscape.at(point.x, point), {
-      tolerance,
-      iterations: costly ? 25 : 100,
-      radius: 0.2,
-      ...(costly && {
-        hessian: borrowedHessian(landscape, model),
-        hessianAccuracy: Math.max(tolerance, problem.accuracy),
-      }),
-    });
-
-    let score: Score;
-    try {
-      score = await energy.score(point.x);
-    } catch (error) {
-      if (error instanceof InputError) return { refusal: error.message, costly, counts };
-      throw error;
-    }
-    counts.values++;
-    counts.gradients++;
-    // A site that rests against the wall keeps the push that the wall takes up.
-    point.gradient.set(score.gradient);
-    point.projectOnWall(point.gradient);
-    const gradientNorm = magnitude(point.gradient);
-    const converged = verdict.converged && gradientNorm <= verdict.bound;
-    // The sites may have moved to where the score needs a finer resolution than the polish had.
-    if (verdict.converged && !converged && round === 0) continue;
-    const { errorEstimate, toleranceMet, physics, warnings } = score;
-    const isLocalMinimum = converged && verdict.isLocalMinimum;
-    const figures = { gradientNorm, errorEstimate, toleranceMet, converged, isLocalMinimum, physics, warnings };
-    return { scored: { x: storable(point.x), energy: score.energy + 0, ...figures }, costly, counts };
+/** The figures that are reported. The gradient test is repeated on them, since a score picks its own resolution. */
+export async function score(
+  session: Session,
+  problem: Problem,
+  polished: Polished,
+  counts: Counts,
+  retry = true,
+): Promise<Scored | Refused> {
+  const result = await session.setting.energy.score(Float64Array.from(polished.x)).catch(asRefusal);
+  if ('refusal' in result) return result;
+  counts.values++;
+  counts.gradients++;
+  // A site that rests against the wall keeps the push that the wall takes up.
+  const evaluate = (_: Float64Array, gradient?: Float64Array): number => (
+    gradient?.set(result.gradient),
+    result.energy
+  );
+  const landscape = new Landscape({ ...problem, rotationAxes: [] }, { evaluate }, session.pace);
+  const gradientNorm = magnitude((await landscape.at(Float64Array.from(polished.x))).gradient);
+  const converged = polished.converged && gradientNorm <= polished.bound;
+  if (polished.converged && !converged && retry) {
+    // The sites may have moved to where the resolution that the polish began with is too coarse.
+    const again = await polish(session, problem, polished, counts);
+    if (!('refusal' in again) && again.energy !== polished.energy) return score(session, problem, again, counts, false);
   }
+  const { errorEstimate, toleranceMet, physics, warnings } = result;
+  const isLocalMinimum = converged && polished.isLocalMinimum;
+  const figures = { gradientNorm, errorEstimate, toleranceMet, converged, isLocalMinimum, physics, warnings };
+  return { x: polished.x, energy: result.energy + 0, ...figures };
+}
+
+function asRefusal(error: unknown): Refused {
+  if (error instanceof InputError) return { refusal: error.message };
+  throw error;
 }
 
 function counted(full: FullObjective, counts: Counts): FullObjective {

@@ -2,30 +2,37 @@ import { InputError } from '../../../core/errors.ts';
 import { addCounts, noCounts, type Counts } from '../../../optimizers/execution/meter.ts';
 import type { Problem } from '../../../optimizers/optimizer.ts';
 import { energyScale } from '../../../optimizers/space.ts';
+import type { WorkRecord } from '../types.ts';
+import { isExact } from '../work/problem.ts';
 import type { Session } from '../work/session.ts';
-import { polish, settle, type Scored } from './polish.ts';
+import { polish, score, settle, type Polished, type Refused, type Scored } from './polish.ts';
 import { sameShape, shapeOf, similarShape, type Shape } from './shape.ts';
 import type { Cluster, Tally } from './tally.ts';
 
 /** A distinct minimum of the full model, and the clusters of the search model that lead to it. */
-export interface Basin {
-  scored: Scored;
+export interface Basin<Figures = Scored> {
+  figures: Figures;
   readonly shape: Shape;
   readonly clusters: Cluster[];
 }
 
-const grade = ({ converged, isLocalMinimum }: Scored): number => Number(converged) + Number(isLocalMinimum);
+interface Kept<Result> extends WorkRecord {
+  readonly result: Result | Refused;
+  readonly counts: Counts;
+}
 
-/** Polished minima, merged where they agree to the tolerance, lowest first. */
+const grade = (figures: Polished | Scored): number => Number(figures.converged) + Number(figures.isLocalMinimum);
+
+/** Takes clusters to the full model in two stages, since a score can cost more than a whole polish. */
 export class Ranking {
+  /** Lowest first, before and after scoring. */
+  readonly polished: Basin<Polished>[] = [];
   readonly basins: Basin[] = [];
   readonly counts: Counts = noCounts();
-  /** Why a minimum that was lower on the search model than all of `basins` is not among them. */
+  /** Why a placement that was lower than all of `basins` is not among them. */
   refusal?: string;
-  /** Evaluations of the full model have turned out to be dear. */
-  costly = false;
   /** Where each polish began, and the basin it led to. */
-  private readonly origins: { energy: number; shape: Shape; basin: Basin }[] = [];
+  private readonly origins: { energy: number; shape: Shape; basin: Basin<Polished> }[] = [];
   private readonly problem: Problem;
 
   constructor(
@@ -35,78 +42,104 @@ export class Ranking {
     this.problem = tally.problem;
   }
 
-  /** Polishes a cluster, unless it leads to where another polish began. Clusters must come lowest first. */
-  async add(cluster: Cluster): Promise<void> {
-    const { basins, problem, session, origins } = this;
+  /** Polishes a cluster, or returns false if it leads to where another polish began. Clusters come lowest first. */
+  async add(cluster: Cluster): Promise<boolean> {
+    const { problem, session, origins } = this;
     const found = await settle(session, problem, cluster, this.counts);
     const origin = { energy: found.energy, shape: shapeOf(problem, found.x) };
     const blur = this.tally.blur(found.energy);
     const known = origins.find(
       ({ energy, shape }) => Math.abs(energy - origin.energy) <= blur && sameShape(shape, origin.shape),
     );
-    if (known) return void known.basin.clusters.push(cluster);
-
-    const { scored, refusal, costly, counts } = await polish(session, problem, cluster.id, found);
-    addCounts(this.counts, counts);
-    this.costly = costly;
-    if (!scored) {
-      if (basins.length === 0) this.refusal ??= refusal;
-      return;
-    }
-    const shape = shapeOf(problem, scored.x);
-    const gap = Math.max(session.setting.tolerance, 1e-11) * energyScale(problem, scored.energy);
-    let basin = basins.find(
-      (other) => Math.abs(other.scored.energy - scored.energy) <= gap && similarShape(other.shape, shape),
-    );
-    if (!basin) basins.push((basin = { scored, shape, clusters: [] }));
-    // Within a basin a verified minimum beats a point that is lower by less than the tolerance.
-    if ((grade(scored) - grade(basin.scored) || basin.scored.energy - scored.energy) > 0) basin.scored = scored;
-    basin.clusters.push(cluster);
-    if (scored.isLocalMinimum) origins.push({ ...origin, basin });
-    basins.sort((a, b) => a.scored.energy - b.scored.energy);
+    known?.basin.clusters.push(cluster);
+    if (known) return false;
+    const work = (counts: Counts): ReturnType<typeof polish> => polish(session, problem, found, counts);
+    const basin = await this.enter(this.polished, `polish/${cluster.id}`, work, [cluster]);
+    if (basin?.figures.isLocalMinimum) origins.push({ ...origin, basin });
+    return true;
   }
 
-  /** Throws if there is nothing to report. */
-  best(): Basin {
-    if (this.basins.length > 0) return this.basins[0];
+  /** Scores the lowest minima, until there are `wanted` of them, and returns the best. */
+  async finish(wanted: number): Promise<Basin> {
+    const { problem, session, basins } = this;
+    for (const { figures, clusters } of this.polished) {
+      if (basins.length >= wanted) break;
+      await session.pace();
+      await this.enter(
+        basins,
+        `score/${clusters[0].id}`,
+        (counts) => score(session, problem, figures, counts),
+        clusters,
+      );
+    }
+    if (basins.length > 0) return basins[0];
     throw new InputError(
       this.refusal
-        ? `No optimal placement of ${this.problem.count} traps is admissible. ${this.refusal}`
-        : `No start reached a finite energy with ${this.problem.count} traps. Give more --starts, or a --start that has one.`,
+        ? `No optimal placement of ${problem.count} traps could be scored. ${this.refusal}`
+        : `No start reached a finite energy with ${problem.count} traps. Give more --starts, or a --start that has one.`,
     );
+  }
+
+  /** Does a piece of work, or recalls it, and merges the result into the basins that it agrees with. */
+  private async enter<Figures extends Polished | Scored>(
+    basins: Basin<Figures>[],
+    id: string,
+    work: (counts: Counts) => Promise<Figures | Refused>,
+    clusters: readonly Cluster[],
+  ): Promise<Basin<Figures> | undefined> {
+    const { problem, session } = this;
+    const counts = noCounts();
+    const record = (session.finished.get(id) as Kept<Figures> | undefined) ?? {
+      id,
+      result: await work(counts),
+      counts,
+    };
+    session.keep(record);
+    addCounts(this.counts, record.counts);
+    const figures = record.result;
+    if ('refusal' in figures) {
+      if (basins.length === 0) this.refusal ??= figures.refusal;
+      return undefined;
+    }
+    const shape = shapeOf(problem, figures.x);
+    const gap = Math.max(session.setting.tolerance, 1e-11) * energyScale(problem, figures.energy);
+    let basin = basins.find(
+      (other) => Math.abs(other.figures.energy - figures.energy) <= gap && similarShape(other.shape, shape),
+    );
+    if (!basin) basins.push((basin = { figures, shape, clusters: [] }));
+    // Within a basin a verified minimum beats a point that is lower by less than the tolerance.
+    if ((grade(figures) - grade(basin.figures) || basin.figures.energy - figures.energy) > 0) basin.figures = figures;
+    basin.clusters.push(...clusters);
+    basins.sort((a, b) => a.figures.energy - b.figures.energy);
+    return basin;
   }
 }
 
 /** How many clusters are polished: contenders, which the search model cannot rank against the best, and minima in all. */
-function allowance(count: number, costly: boolean): { contenders: number; minima: number } {
-  if (count > 300) return { contenders: 1, minima: 1 };
-  if (costly) return { contenders: 3, minima: 2 };
-  return count > 60 ? { contenders: 4, minima: 3 } : { contenders: 8, minima: 5 };
+function allowance({ polished }: Ranking, problem: Problem): { contenders: number; minima: number } {
+  const [few, many] = isExact(problem) ? [100, 300] : [30, 100];
+  if (problem.count > many) return { contenders: 1, minima: 1 };
+  if (problem.count > few) return { contenders: 3, minima: 2 };
+  return polished.some(({ figures }) => figures.costly) ? { contenders: 4, minima: 2 } : { contenders: 8, minima: 5 };
 }
 
-/** Polishes the clusters that could be the best, and a few runners-up. */
+/** Polishes the clusters that could be the best, and a few runners-up, and scores the lowest. */
 export async function rank(session: Session, tally: Tally): Promise<Ranking> {
-  const { problem } = tally;
+  const { problem, clusters } = tally;
   const ranking = new Ranking(session, tally);
-  const lowest = tally.clusters[0]?.energy;
   let done = 0;
-  for (const cluster of tally.clusters) {
-    const limits = allowance(problem.count, ranking.costly);
+  for (const cluster of clusters) {
+    const { contenders, minima } = allowance(ranking, problem);
     const family = tally.family(cluster);
-    const relative = ranking.basins.find(({ clusters }) => clusters.some((other) => family.includes(other)));
-    const contends = done < limits.contenders && cluster.energy <= lowest + 2 * tally.blur(lowest);
-    if (!contends && relative) {
-      relative.clusters.push(cluster);
-    } else if (contends || (ranking.basins.length < limits.minima && done < limits.contenders + limits.minima)) {
-      session.progress({
-        stage: 'polish',
-        traps: problem.count,
-        done,
-        total: Math.max(done + 1, Math.min(limits.minima, tally.clusters.length)),
-      });
-      await ranking.add(cluster);
-      done++;
+    const relative = ranking.polished.find((basin) => basin.clusters.some((other) => family.includes(other)));
+    const contends = done < contenders && cluster.energy <= clusters[0].energy + 2 * tally.blur(cluster.energy);
+    if (!contends && relative) relative.clusters.push(cluster);
+    else if (contends || (ranking.polished.length < minima && done < contenders + minima)) {
+      const total = Math.max(done + 1, Math.min(minima, clusters.length));
+      session.progress({ stage: 'polish', traps: problem.count, done, total });
+      if (await ranking.add(cluster)) done++;
     }
   }
+  await ranking.finish(allowance(ranking, problem).minima);
   return ranking;
 }

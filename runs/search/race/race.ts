@@ -81,6 +81,7 @@ export function race(setting: Setting, options: RaceOptions): Job<RaceOutcome> {
     };
     const deadline = Date.now() + 1e3 * (options.timeLimit ?? Infinity);
     const recall = (id: string): Attempt | undefined => session.finished.get(id) as Attempt | undefined;
+    session.progress({ stage: 'search', traps, done: 0, total: share.total });
     let [k, cut] = [0, false];
     for await (const record of session.crew.run({ ...opened, total: share.total, task, recall, deadline })) {
       const { optimizer, round } = heat(k++);
@@ -106,15 +107,15 @@ export function race(setting: Setting, options: RaceOptions): Job<RaceOutcome> {
       session.progress({ stage: 'polish', traps, done, total: tally.clusters.length });
       await ranking.add(cluster);
     }
-    const { scored, clusters } = ranking.best();
+    const { figures, clusters } = await ranking.finish(Infinity);
     const energyOf = (cluster: Cluster): number | undefined =>
-      ranking.basins.find((basin) => basin.clusters.includes(cluster))?.scored.energy;
+      ranking.basins.find((basin) => basin.clusters.includes(cluster))?.figures.energy;
     const notes = cut
       ? [
           `The time limit ended the race after ${entries.length} of its ${share.total} runs, so budgets and seeds may be unequal.`,
         ]
       : [];
-    return outcome(scored, clusters, energyOf, notes);
+    return outcome(figures, clusters, energyOf, notes);
   });
   return { events, soFar };
 }

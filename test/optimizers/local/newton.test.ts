@@ -56,7 +56,7 @@ test('the Hessian on a curved wall equals differences of the projected gradient,
   const point = await landscape.at(startOf(problem, 1).x);
   const [analytic, differences] = [new Float64Array(81), new Float64Array(81)];
   await landscape.hessian(point, analytic);
-  await landscape.hessian(point, differences, { evaluate: coulomb.evaluate });
+  await open({ ...problem, objective: { evaluate: coulomb.evaluate } }).hessian(point, differences);
   analytic.forEach((entry, i) => expect(entry).toBeCloseTo(differences[i], 5));
   expect((await softestMode(landscape, point, 20)).curvature).toBeCloseTo(eigen(analytic, 9).realEigenvalues[0], 5);
 });
@@ -111,6 +111,24 @@ test("a model's Hessian, corrected along the steps, converges on the true energy
   expect((await newton(full, await full.at(point.x, point), { ...options, hessian })).converged).toBe(true);
   expect(point.energy).toBeCloseTo(-0.8145925625, 9);
   expect(counts.calls).toBeLessThanOrEqual(8);
+});
+
+test("a model's Hessian serves on the wall, though the true gradient has no normal part", async () => {
+  const tangential = {
+    evaluate(x, gradient) {
+      const energy = coulomb.evaluate(x, gradient);
+      const normal = x.map((_, i) =>
+        [0, 1, 2].reduce((sum, a) => sum + gradient[i - (i % 3) + a] * x[i - (i % 3) + a], 0),
+      );
+      x.forEach((value, i) => (gradient[i] -= normal[i] * value));
+      return energy;
+    },
+  };
+  const landscape = open(problemOf(unit, tangential, 4, onWall));
+  const point = await landscape.at(SQUARE);
+  const verdict = await newton(landscape, point, { ...options, hessian: borrowedHessian(landscape, coulomb) });
+  expect(verdict.isLocalMinimum).toBe(true);
+  expect(point.energy).toBeCloseTo(TETRAHEDRON, 10);
 });
 
 test('differences give the gradient without a probe outside the body', () => {

@@ -48,7 +48,7 @@ test('the shards of a race merge into the unbroken race', async () => {
   );
   const merged = await finish(race(setting, { ...both, finished: parts.flatMap(({ records }) => records) }));
   expect(timeless(merged.outcome)).toBe(timeless((await finish(race(setting, both))).outcome));
-  expect(merged.records.every(({ id }) => id.startsWith('polish/'))).toBe(true);
+  expect(merged.records.some(({ id }) => id.startsWith('race/'))).toBe(false);
   await expect(finish(race(setting, { ...both, optimizers: ['interior-point', 'interior-point'] }))).rejects.toThrow(
     /Two optimisers/,
   );
