@@ -12,9 +12,9 @@ const RESULT = 'result.json';
 const LOG = 'events.jsonl';
 
 /** All that a run and its report may write. A folder that holds any of it is not used, whoever put it there. */
-const OWN_NAMES = [
+export const OWN_NAMES = [
   ...[MANIFEST, RESULT, LOG, 'points.csv', 'points', 'study.csv', 'compare.csv', 'inputs', 'shards', 'slurm'],
-  ...['report.html', 'figures', 'body.vtk', 'traps.vtk', 'traps.csv', 'map.vtk', 'map.csv'],
+  ...['report.html', 'figures', 'body.vtk', 'traps', 'traps.vtk', 'traps.csv', 'map.vtk', 'map.csv'],
 ];
 
 export const findManifest = (directory: string): Manifest | undefined =>

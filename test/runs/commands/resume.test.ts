@@ -1,7 +1,8 @@
-import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare, map, optimize, report, resume, study } from '../../../runs/index.ts';
+import { OWN_NAMES } from '../../../runs/store/folder.ts';
 import { answer, essence, launch, loggedWork, narrowcap, readJson, scratch, until } from '../command.ts';
 
 const quiet = { workers: 1, cache: false };
@@ -31,6 +32,7 @@ test.each([
 ])('%s gives the unbroken result from wherever its log was cut, and repeats no work', async (_, run) => {
   const out = scratch();
   const unbroken = essence(await run(out));
+  expect(OWN_NAMES).toEqual(expect.arrayContaining(readdirSync(out)));
   const [log, work] = [readFileSync(join(out, 'events.jsonl')), loggedWork(out)];
   for (const share of [0.31, 0.77, 1]) {
     rewind(out, share, log);
@@ -145,5 +147,6 @@ test('an interrupted map is done again', async () => {
   await expect(stopped).rejects.toMatchObject({ name: 'Interrupted', directory: out, result: undefined });
   const regular = { value: expect.closeTo(-Math.LN2 / (4 * Math.PI), 10) };
   expect(await resume(out, quiet)).toMatchObject({ command: 'map', status: 'done', min: regular, max: regular });
+  expect(OWN_NAMES).toEqual(expect.arrayContaining(readdirSync(out)));
   expect((await report(out)).files).toContain(join(out, 'map.csv'));
 });
