@@ -94,7 +94,7 @@ export function checkShards(directories: readonly string[]): ShardFolder[] {
 }
 
 /** The same for the folder of a run that went to Slurm, with the line that submits the unfinished shards again. */
-export function checkSlurmShards(directory: string, manifest: Manifest & SearchTask): string[] {
+export function checkSlurmShards(directory: string, manifest: Manifest & SearchTask): void {
   const directories = shardDirectories(directory, manifest);
   const faults: string[] = [];
   const again: number[] = [];
@@ -106,9 +106,10 @@ export function checkSlurmShards(directory: string, manifest: Manifest & SearchT
     const found = readShard(folder);
     checkSameProblem({ directory, manifest, shard: { index: 0, count: directories.length } }, found);
     const fault = unfinished(found);
+    if (!fault) continue;
     const log = join(directory, 'slurm', `shard-${k + 1}.log`);
-    if (fault) faults.push(existsSync(log) ? `${fault}\n    Its output is in ${log}` : fault);
-    if (fault) again.push(k + 1);
+    faults.push(existsSync(log) ? `${fault}\n    Its output is in ${log}` : fault);
+    again.push(k + 1);
   }
   const submit = shellLine(
     'sbatch',
@@ -120,5 +121,4 @@ export function checkSlurmShards(directory: string, manifest: Manifest & SearchT
       ? `To rerun them on Slurm: ${submit}\nThen: ${shellLine('narrowcap', 'merge', directory)}\n`
       : '') + `To do all that is left on this machine: ${shellLine('narrowcap', 'resume', directory)}`,
   );
-  return directories;
 }
