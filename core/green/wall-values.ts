@@ -1,7 +1,7 @@
 import type { Domain } from '../geometry/body.ts';
 import { shareBody } from '../geometry/domain.ts';
 import { dot, pointAt, subtract, type Vec3 } from '../geometry/vector.ts';
-import { rowProducts } from '../linear/matrix.ts';
+import { addProduct, type HeapMatrix, zeros } from '../linear/matrix.ts';
 import { type Arena, heap, withArenaAsync } from '../simd/heap.ts';
 import { ranges } from '../simd/team.ts';
 import type { WallSystem } from '../solver/system.ts';
@@ -76,55 +76,61 @@ export class WallValues {
     });
   }
 
-  /** R(xⱼ; xₖ), N × N. */
-  async matrix(x: Float64Array): Promise<Float64Array> {
+  /** R(placeᵢ; xₖ), a row for each place. */
+  async matrix(places: Float64Array, x: Float64Array): Promise<Float64Array> {
     const { address, stride, count } = this.system.wall.cloud;
-    const sites = x.length / 3;
-    const volumes = new Float64Array(sites);
+    const volumes = new Float64Array(places.length / 3);
     const matrix = await this.pairs(
-      x,
       1,
-      (row, j) => this.addSource(row, pointAt(x, j), 1),
-      (row, j) => (volumes[j] = heap().kernels.solidRow(row.byteOffset, address, stride, count, ...pointAt(x, j))),
+      {
+        sites: volumes.length,
+        fill: (row, i) =>
+          (volumes[i] = heap().kernels.solidRow(row.byteOffset, address, stride, count, ...pointAt(places, i))),
+      },
+      { sites: x.length / 3, fill: (row, k) => this.addSource(row, pointAt(x, k), 1) },
     );
-    return matrix.map((value, at) => value - this.density * volumes[Math.floor(at / sites)]);
+    return matrix.map((value, at) => value - this.density * volumes[Math.floor((3 * at) / x.length)]);
   }
 
   /** ∇ₓ∇ᵧR(xⱼ; xₖ), 3N × 3N. */
   mixed(x: Float64Array): Promise<Float64Array> {
     const { address, stride, count } = this.system.wall.cloud;
+    const sites = x.length / 3;
     return this.pairs(
-      x,
       3,
-      (rows, j) => this.setDipoles(rows, pointAt(x, j)),
-      (rows, j) => heap().kernels.solidGradientRows(rows.byteOffset, address, stride, count, ...pointAt(x, j)),
+      {
+        sites,
+        fill: (rows, j) => heap().kernels.solidGradientRows(rows.byteOffset, address, stride, count, ...pointAt(x, j)),
+      },
+      { sites, fill: (rows, k) => this.setDipoles(rows, pointAt(x, k)) },
     );
   }
 
   /** Each target's rows times the solution for each source's rows; a site has `width` rows of either kind. */
-  private async pairs(x: Float64Array, width: number, source: RowFiller, target: RowFiller): Promise<Float64Array> {
+  private async pairs(width: number, targets: Rows, sources: Rows): Promise<Float64Array> {
     const n = this.system.wall.cloud.count;
-    const size = (width * x.length) / 3;
-    const result = new Float64Array(size * size);
-    const batches = ranges(x.length / 3, BATCH_NUMBERS / (width * n));
-    const fill = (arena: Arena, filler: RowFiller, [from, to]: [number, number]): Float64Array => {
-      const rows = arena.floats((to - from) * width * n);
-      for (let j = from; j < to; j++) filler(rows.subarray((j - from) * width * n, (j - from + 1) * width * n), j);
+    const columns = width * sources.sites;
+    const result = new Float64Array(width * targets.sites * columns);
+    const batches = ({ sites }: Rows): [number, number][] => ranges(sites, BATCH_NUMBERS / (width * n));
+    const filled = (arena: Arena, { fill }: Rows, from: number, to: number): HeapMatrix => {
+      const rows = zeros(arena, (to - from) * width, n);
+      for (let j = from; j < to; j++) fill(rows.data.subarray((j - from) * width * n, (j - from + 1) * width * n), j);
       return rows;
     };
-    for (const sources of batches) {
+    for (const [left, right] of batches(sources)) {
       await withArenaAsync(async (arena) => {
-        const solutions = fill(arena, source, sources);
-        await this.system.solve(solutions);
-        const columns = solutions.length / n;
-        for (const targets of batches) {
+        const solutions = filled(arena, sources, left, right);
+        await this.system.solve(solutions.data);
+        for (const [top, bottom] of batches(targets)) {
           await withArenaAsync(async (inner) => {
-            const block = inner.floats((targets[1] - targets[0]) * width * columns);
-            rowProducts(block, fill(inner, target, targets), solutions, n);
-            block.forEach((value, at) => {
-              result[(width * targets[0] + Math.floor(at / columns)) * size + width * sources[0] + (at % columns)] =
-                this.sign * value;
-            });
+            const block = zeros(inner, (bottom - top) * width, solutions.rows);
+            await addProduct(this.system.team, block, filled(inner, targets, top, bottom), solutions, this.sign);
+            for (let i = 0; i < block.rows; i++) {
+              result.set(
+                block.data.subarray(i * block.columns, (i + 1) * block.columns),
+                (width * top + i) * columns + width * left,
+              );
+            }
           });
         }
       });
@@ -133,4 +139,7 @@ export class WallValues {
   }
 }
 
-type RowFiller = (rows: Float64Array, site: number) => void;
+interface Rows {
+  readonly sites: number;
+  readonly fill: (rows: Float64Array, site: number) => void;
+}

@@ -49,3 +49,20 @@ export function addKernelBlocks(team: Team, blocks: readonly HeapMatrix[], reque
     await team.run('assembleRows', calls, targets.count * n * (2e-9 + 2e-10 * parts.length));
   });
 }
+
+/** Adds the matrix between the targets moved by g and the sources to the blocks, as `addKernelBlocks` does for a kernel. */
+export function addToBlocks(
+  group: Group,
+  g: number,
+  { data, rows: m }: HeapMatrix,
+  blocks: readonly HeapMatrix[],
+): void {
+  group.representations.forEach(({ dimension, matrices }, k) => {
+    matrices[g].forEach((weight, entry) => {
+      const corner = (entry % dimension) * m * dimension * m + Math.floor(entry / dimension) * m;
+      data.forEach(
+        (value, at) => (blocks[k].data[corner + Math.floor(at / m) * dimension * m + (at % m)] += weight * value),
+      );
+    });
+  });
+}

@@ -41,6 +41,7 @@ export async function directSystem(
       applyTransform(transform, spectrum, vectors, step, true);
     });
   return {
+    team,
     wall,
     volumePotential,
     async solve(vectors) {

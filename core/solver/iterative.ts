@@ -40,6 +40,7 @@ export async function iterativeSystem(
     }
   };
   return {
+    team,
     wall,
     volumePotential,
     async solve(vectors) {

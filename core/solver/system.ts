@@ -16,6 +16,7 @@ import type { Team } from '../simd/team.ts';
  * interior null space and imposes the zero mean.
  */
 export interface WallSystem {
+  readonly team: Team;
   readonly wall: Discretisation;
   /** ∫ 1/4π|x − z| dV(z) at each node. */
   readonly volumePotential: Float64Array;

@@ -9,7 +9,7 @@ import { layPanels } from '../quadrature/panels.ts';
 import { type ExpansionData, shareBlocks } from '../reduced/expansion.ts';
 import { offsetPoints } from '../reduced/spread.ts';
 import { withArenaAsync } from '../simd/heap.ts';
-import { addKernelBlocks, allocateBlocks } from '../solver/blocks.ts';
+import { addKernelBlocks, addToBlocks, allocateBlocks } from '../solver/blocks.ts';
 import type { Solver } from '../solver/solver.ts';
 import { roughFrame } from './frame.ts';
 import type { Singularity } from './singularity.ts';
@@ -42,7 +42,7 @@ export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable
       group.motions,
       0.8 * spacing,
       1.8 * spacing,
-      3,
+      6,
     );
     const [m, n] = [pairs.length, cloud.count];
 
@@ -127,16 +127,4 @@ function moveRows({ motions, order }: Group, g: number, rows: HeapMatrix, out: H
       out.data.set(rows.data.subarray(start + h * segment, start + (h + 1) * segment), start + to * segment),
     );
   }
-}
-
-/** Adds the matrix between the targets moved by g and the sources to the blocks, as `addKernelBlocks` does for a kernel. */
-function addToBlocks(group: Group, g: number, { data, rows: m }: HeapMatrix, blocks: readonly HeapMatrix[]): void {
-  group.representations.forEach(({ dimension, matrices }, k) => {
-    matrices[g].forEach((weight, entry) => {
-      const corner = (entry % dimension) * m * dimension * m + Math.floor(entry / dimension) * m;
-      data.forEach(
-        (value, at) => (blocks[k].data[corner + Math.floor(at / m) * dimension * m + (at % m)] += weight * value),
-      );
-    });
-  });
 }

@@ -135,7 +135,7 @@ class SolvedCapture extends CaptureEnergy {
       const size = modelClass(count);
       if (!this.models.has(size)) {
         this.options.onProgress?.('fitting the search model');
-        this.models.set(size, await fitCaptureModel(this.solver.team, this.domain, size));
+        this.models.set(size, await fitCaptureModel(this.solver, size));
       }
       return { ...(this.models.get(size) as CaptureModel), radii: this.options.radii };
     });
@@ -183,7 +183,7 @@ class SolvedCapture extends CaptureEnergy {
 
   protected async resolve(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Resolved> {
     const { value, rung, errors } = await this.climb(x, terms, depths);
-    return { field: value, error: errors[0], matrix: async () => (await this.valuesOn(rung)).matrix(x) };
+    return { field: value, error: errors[0], matrix: async () => (await this.valuesOn(rung)).matrix(x, x) };
   }
 
   private async valuesOn(rung: Rung): Promise<WallValues> {

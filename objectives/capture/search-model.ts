@@ -1,4 +1,4 @@
-import type { Body, Domain } from '../../core/geometry/body.ts';
+import type { Body } from '../../core/geometry/body.ts';
 import { motions } from '../../core/geometry/symmetry.ts';
 import { flatten, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
 import { BallPart } from '../../core/green/ball.ts';
@@ -6,7 +6,7 @@ import type { RegularPart } from '../../core/green/regular-part.ts';
 import type { Objective } from '../../core/objective.ts';
 import { fitLowRank, type LowRankData } from '../../core/reduced/fit.ts';
 import { LowRankPart } from '../../core/reduced/low-rank.ts';
-import type { Team } from '../../core/simd/team.ts';
+import type { Solver } from '../../core/solver/solver.ts';
 import type { SearchModel } from '../energy.ts';
 import { weightsOf } from '../radii.ts';
 import { addFreeSpace, CaptureTerms } from './terms.ts';
@@ -25,15 +25,16 @@ export const typicalDepth = (body: Body, count: number): number =>
 /** Counts share a model in classes that double, so a sweep fits few and no result depends on the rest of the sweep. */
 export const modelClass = (count: number): number => 14 * 2 ** Math.max(0, Math.ceil(Math.log2(count / 14)));
 
-export async function fitCaptureModel(team: Team, domain: Domain, count: number): Promise<CaptureModel> {
+export async function fitCaptureModel(solver: Solver, count: number): Promise<CaptureModel> {
+  const { domain } = solver;
   const { smooth, symmetry } = domain.surface;
   const depth = typicalDepth(domain, count);
   // The fit's cost grows like the rank cubed over the symmetry's order squared.
-  const largestRank = Math.min(8000, 1500 * motions(symmetry).length ** (2 / 3));
+  const largestRank = Math.min(8000, (smooth ? 1500 : 1100) * motions(symmetry).length ** (2 / 3));
   const spacing = Math.max((smooth ? 0.6 : 0.75) * depth, Math.sqrt(domain.area / largestRank));
   const clearance = 0.6 * depth;
-  const regular = await fitLowRank(team, domain, spacing, clearance);
-  const accuracy = Math.max(smooth ? 0 : 3e-3, 10 * Math.exp((-2 * Math.PI * depth) / spacing));
+  const regular = await fitLowRank(solver, spacing, clearance);
+  const accuracy = Math.max(regular.narrow ? 2e-2 : smooth ? 0 : 3e-3, 10 * Math.exp((-2 * Math.PI * depth) / spacing));
   return { kind: 'capture', accuracy, clearance, regular };
 }
 
@@ -101,19 +102,19 @@ export class CaptureObjective implements Objective {
   }
 
   /**
-   * A low-rank model loses the wall's 1/8πd and would invent deep minima there. This term, (1 − d/guarded)³/2πd, more
+   * A low-rank model loses the wall's 1/8πd and would invent deep minima there. This term, t³·w/2πd² with t = 1 − d/w, more
    * than restores it, and vanishes with two derivatives where the model becomes accurate.
    */
   private repulsion(point: Vec3, weight: number): Repulsion {
     const { normal, signedDistance } = this.body.nearest(point);
     const [depth, width] = [-signedDistance, this.guarded];
     if (!(depth > 0)) return { normal, value: Infinity, slope: 0, bend: 0 };
-    const [t, factor] = [Math.max(0, 1 - depth / width), weight ** 2 / (2 * Math.PI * depth)];
+    const [t, factor] = [Math.max(0, 1 - depth / width), (weight ** 2 * width) / (2 * Math.PI * depth ** 2)];
     return {
       normal,
       value: factor * t ** 3,
-      slope: factor * t ** 2 * (3 / width + t / depth),
-      bend: factor * t * (6 / width ** 2 + (6 * t) / (width * depth) + (2 * t * t) / depth ** 2),
+      slope: factor * t ** 2 * (3 / width + (2 * t) / depth),
+      bend: factor * t * (6 / width ** 2 + (12 * t) / (width * depth) + (6 * t * t) / depth ** 2),
     };
   }
 }

@@ -88,6 +88,34 @@ describe('the search model', () => {
   });
 });
 
+it('fits a search model across a narrow slit', async () => {
+  // A U whose arms are 0.02 apart.
+  const squeeze = ([a, b, c]) => [a, b <= 1 ? b : b <= 2 ? 1 + 0.02 * (b - 1) : b - 0.98, c];
+  const folded = mapped(
+    cubes([
+      [0, 0, 0],
+      [1, 0, 0],
+      [2, 0, 0],
+      [0, 1, 0],
+      [0, 2, 0],
+      [1, 2, 0],
+      [2, 2, 0],
+    ]),
+    squeeze,
+  );
+  const [energy, sites] = [
+    capture(folded, { tolerance: 1e-2 }),
+    flatten([
+      [2.4, 0.5, 0.5],
+      [1.6, 1.5, 0.5],
+    ]),
+  ];
+  const [model, full] = [await energy.searchModel(2), await energy.score(sites)];
+  expect(Math.abs(openSearchModel(model, folded, 2).evaluate(sites) - full.energy)).toBeLessThan(
+    model.accuracy / folded.length,
+  );
+});
+
 describe('properties', () => {
   const options = { seed: 11, numRuns: 3 };
   const between = (min, max) => fc.double({ min, max, noNaN: true });
