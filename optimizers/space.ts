@@ -14,7 +14,7 @@ export const randomSite = ({ body, sites, clearance }: Space, random: Random): V
 
 /** Uniform sites, except that very close pairs, which only make the first steps stiff, are drawn again. */
 export function randomPlacement(space: Space, random: Random): Float64Array {
-  const gap = 0.4 * spacing(space);
+  const gap = 0.55 * spacing(space);
   const sites: Vec3[] = [];
   while (sites.length < space.count) {
     let site = randomSite(space, random);

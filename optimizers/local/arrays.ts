@@ -1,7 +1,27 @@
+/** Three sums, one for each coordinate, so that no addition waits for the one before. Lengths are multiples of 3. */
 export function inner(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let i = 0, n = a.length; i < n; i += 3) {
+    x += a[i] * b[i];
+    y += a[i + 1] * b[i + 1];
+    z += a[i + 2] * b[i + 2];
+  }
+  return x + y + z;
+}
+
+/** a += s·b, and then a·c, in one pass. */
+export function accumulateInner(a: Float64Array, s: number, b: Float64Array, c: Float64Array): number {
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let i = 0, n = a.length; i < n; i += 3) {
+    x += (a[i] += s * b[i]) * c[i];
+    y += (a[i + 1] += s * b[i + 1]) * c[i + 1];
+    z += (a[i + 2] += s * b[i + 2]) * c[i + 2];
+  }
+  return x + y + z;
 }
 
 export const magnitude = (a: Float64Array): number => Math.sqrt(inner(a, a));

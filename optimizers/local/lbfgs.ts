@@ -1,4 +1,4 @@
-import { accumulate, inner, longestMove, rescale } from './arrays.ts';
+import { accumulateInner, inner, longestMove, rescale } from './arrays.ts';
 import { Point, type Landscape } from './landscape.ts';
 
 export interface DescentOptions {
@@ -17,6 +17,8 @@ const OUTLOOK = 4;
 const WINDOW = 6;
 /** Within this share of one site's energy it is never abandoned: sliding shells gain slowly for a long time. */
 const GRACE = 0.003;
+
+const slot = (pair: number): number => pair % (MEMORY + 1);
 
 /** Limited-memory BFGS with a backtracking line search. An instance keeps its arrays between descents. */
 export class Lbfgs {
@@ -85,21 +87,24 @@ export class Lbfgs {
     const { direction, moves, changes, products, weights, pairs } = this;
     const oldest = Math.max(0, pairs - MEMORY);
     rescale(direction, -1, point.gradient);
+    // Each pass also takes the product that the next one needs.
+    let product = inner(direction, moves[slot(pairs + MEMORY)]);
     for (let pair = pairs - 1; pair >= oldest; pair--) {
-      const k = pair % (MEMORY + 1);
-      weights[k] = inner(moves[k], direction) / products[k];
-      accumulate(direction, -weights[k], changes[k]);
+      const k = slot(pair);
+      weights[k] = product / products[k];
+      product = accumulateInner(direction, -weights[k], changes[k], pair > oldest ? moves[slot(pair - 1)] : changes[k]);
     }
     rescale(direction, this.compliance, direction);
+    product *= this.compliance;
     for (let pair = oldest; pair < pairs; pair++) {
-      const k = pair % (MEMORY + 1);
-      accumulate(direction, weights[k] - inner(changes[k], direction) / products[k], moves[k]);
+      const k = slot(pair);
+      product = accumulateInner(direction, weights[k] - product / products[k], moves[k], changes[slot(pair + 1)]);
     }
     point.project(direction);
   }
 
   private learn(from: Point, to: Point): void {
-    const k = this.pairs % (MEMORY + 1);
+    const k = slot(this.pairs);
     const move = this.moves[k];
     const change = this.changes[k];
     for (let i = 0; i < move.length; i++) {

@@ -21,11 +21,15 @@ export const basinHopping = defineMethod('basin-hopping', async ({ problem, star
   if ((await lbfgs.descend(current, { tolerance, onStep: step })) === 'converged') minimum(current);
   if (current.energy === Infinity) return 'stalled';
 
+  // With hundreds of sites the budget allows few hops, and small ones gain more.
+  const opening = problem.count > 150 ? 0 : Math.min(6, Math.floor(problem.count / 8));
   let best = current.energy;
-  for (let idle = 0; idle < problem.count / 2; idle++) {
+  for (let hop = 0, idle = 0; idle < problem.count / 2; hop++, idle++) {
     const scale = landscape.scale(current);
     trial.x.set(current.x);
-    moves[Math.floor(moves.length * random())](problem, trial.x, random);
+    // Moves of every site choose a funnel, so they come first; the others search within it.
+    const choice = hop < opening ? [shake, scatter] : moves;
+    choice[Math.floor(choice.length * random())](problem, trial.x, random);
     // The test is drawn in advance, so that a hopeless descent can be given up early.
     const ceiling = current.energy - ((TEMPERATURE * scale) / problem.count) * Math.log(1 - random());
     const end = await lbfgs.descend(await landscape.at(trial.x, trial), { tolerance, ceiling, onStep: step });

@@ -1,19 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { beside, built, command, cpuSeconds } from './measure.ts';
 
 export const about =
   "SciPy's searches are multistart L-BFGS-B and `basinhopping` on the ball's closed form, with a vectorised analytic " +
   'gradient, on one thread (test/bench/search-scipy.py). Both sides are timed in CPU seconds inside one process, from ' +
   'the first start until an energy comes within 1e-4 of the best known; the next minimum lies 9e-3 above it. ' +
-  'Our mean includes compiling on the first seed.';
+  'Our seeds are run twice, and the ratio uses the second pass, when the JavaScript has been compiled.';
 
-const built = (path) => import(new URL(`../../dist/${path}.js`, import.meta.url).href);
-const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
-const cpuSeconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 
 /** 50 traps in the unit ball, from a multistart search on an independent code. */
 const TARGET = -25.699223444 + 1e-4;
@@ -33,17 +27,21 @@ async function againstSciPy() {
   const { attempt } = await built('runs/search/work/attempt');
   const optimizer = (await built('optimizers/index')).builtInOptimizer('basin-hopping');
   const { problem } = await open('sphere', 50);
-  const ours = [];
-  for (let seed = 1; seed <= SEEDS; seed++) {
-    const began = cpuSeconds();
-    const onBest = (_, energy) => energy <= TARGET && (ours[seed - 1] ??= cpuSeconds() - began);
-    for (let start = 0; ours.length < seed; start++) {
-      const task = { id: '', labels: [seed, 50, start], optimizer: 0, budget: Infinity };
-      await attempt(task, problem, optimizer, { pace: () => undefined, onBest });
+  const race = async () => {
+    const seconds = [];
+    for (let seed = 1; seed <= SEEDS; seed++) {
+      const began = cpuSeconds();
+      const onBest = (_, energy) => energy <= TARGET && (seconds[seed - 1] ??= cpuSeconds() - began);
+      for (let start = 0; seconds.length < seed; start++) {
+        const task = { id: '', labels: [seed, 50, start], optimizer: 0, budget: Infinity };
+        await attempt(task, problem, optimizer, { pace: () => undefined, onBest });
+      }
     }
-  }
+    return seconds;
+  };
+  const [cold, ours] = [await race(), await race()];
   const work = `time to the best minimum, sphere, N = 50, mean of ${SEEDS} seeds`;
-  const own = `${(1e3 * mean(ours)).toFixed(0)} ms`;
+  const own = `${(1e3 * mean(ours)).toFixed(0)} ms (${(1e3 * mean(cold)).toFixed(0)} ms while compiling)`;
   let theirs;
   try {
     const script = [beside('search-scipy.py'), '50', String(TARGET), String(SEEDS)];
@@ -93,21 +91,11 @@ async function descents(spec, count) {
   return { work: `one L-BFGS descent, ${spec}, N = ${count}`, measured };
 }
 
-function command(words, target) {
-  const folder = mkdtempSync(join(tmpdir(), 'narrowcap-bench-'));
-  const began = performance.now();
-  try {
-    const call = [beside('../../dist/runs/cli/main.js'), 'optimize', ...words.split(' '), '--no-cache', '--json'];
-    const result = JSON.parse(
-      execFileSync(process.execPath, call, { cwd: folder, encoding: 'utf8', maxBuffer: 1 << 28 }),
-    );
-    const verdict = result.isLocalMinimum ? 'a converged local minimum' : 'NOT a converged local minimum';
-    const seconds = ((performance.now() - began) / 1e3).toFixed(1);
-    const measured = `${seconds} s, p = ${result.energy.toFixed(6)}, ${verdict}, found by ${result.hits} of ${result.starts} starts`;
-    return { work: `optimize ${words}`, measured, target };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+function optimize(words, target) {
+  const { result, cost } = command(`optimize ${words}`);
+  const verdict = result.isLocalMinimum ? 'a converged local minimum' : 'NOT a converged local minimum';
+  const measured = `${cost}, p = ${result.energy.toFixed(6)}, ${verdict}, found by ${result.hits} of ${result.starts} starts`;
+  return { work: `optimize ${words}`, measured, target };
 }
 
 export default async () => [
@@ -117,6 +105,6 @@ export default async () => [
   await descents('sphere', 200),
   await descents('ellipsoid', 20),
   await descents('ellipsoid', 200),
-  command('--domain sphere --traps 1000', '60 s'),
-  command('--domain ellipsoid --traps 200 --tol 1e-6', '3 minutes'),
+  optimize('--domain sphere --traps 1000', '60 s'),
+  optimize('--domain ellipsoid --traps 200 --tol 1e-6', '3 minutes'),
 ];

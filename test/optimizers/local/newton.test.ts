@@ -26,7 +26,7 @@ const TETRAHEDRON = 6 / Math.sqrt(8 / 3);
 test('a trust step gains a fair share of what the exact one would, saddles included', () => {
   const property = fc.property(
     fc.nat(),
-    fc.integer({ min: 1, max: 9 }),
+    fc.constantFrom(3, 6, 9),
     fc.constantFrom(0, 1e-6, 1, 30),
     fc.constantFrom(0, 8),
     (seed, n, pull, lift) => {
