@@ -22,7 +22,7 @@ class SpacedSet {
       const rivals = this.cells.get(this.cellOf(point, (k & 1) - 0.5, ((k >> 1) & 1) - 0.5, (k >> 2) - 0.5));
       if (
         rivals?.some(
-          (rival) => distance(rival.point, point) < (dot(rival.normal, normal) > -0.5 ? 1 : 0.1) * this.spacing,
+          (rival) => distance(rival.point, point) < (dot(rival.normal, normal) > -0.5 ? 1 : 1e-3) * this.spacing,
         )
       )
         return false;
@@ -31,7 +31,7 @@ class SpacedSet {
     const images = this.motions.map((motion) => ({ point: move(motion, point), normal: move(motion, normal) }));
     if (
       images.some(
-        (image, g) => g > 0 && distance(image.point, point) <= (dot(image.normal, normal) > -0.5 ? 1 : 0.1) * own,
+        (image, g) => g > 0 && distance(image.point, point) <= (dot(image.normal, normal) > -0.5 ? 1 : 1e-3) * own,
       )
     )
       return false;
@@ -73,8 +73,9 @@ export function offsetPoints(
     const [foot, normal] = [nodes.point(i), unit(nodes.areaVector(i))];
     if (!feet.offer(foot, normal)) continue;
     for (let retreats = 0, height = offset; retreats <= most; retreats++, height /= 2) {
-      const point = addScaled(foot, height, normal);
-      if (!(body.signedDistance(point) / height > 0.7)) continue;
+      if (!(body.signedDistance(addScaled(foot, height, normal)) / height > 0.7)) continue;
+      // In a narrow gap the two sides' points keep to their own sides, as two sheets that can carry a jump.
+      const point = addScaled(foot, retreats >= 2 ? height / 2 : height, normal);
       if (chosen.offer(point, normal)) points.push({ foot, point, retreats });
       break;
     }
