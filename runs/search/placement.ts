@@ -53,6 +53,14 @@ export function finalOutcome(search: Search, ranking: Ranking): SearchOutcome {
     warnings.push(
       `The best placement of ${problem.count} traps may be a saddle: its Hessian has a negative eigenvalue.`,
     );
+  const misfit =
+    Math.abs(problem.objective.evaluate(Float64Array.from(scored.x)) - scored.energy) /
+    energyScale(problem, scored.energy);
+  if (misfit > 5 * Math.max(problem.accuracy, search.tolerance, 1e-9)) {
+    warnings.push(
+      `The search model is off by ${(100 * misfit).toPrecision(2)}% at the best placement of ${problem.count} traps, so a better one may have been missed. Raise --starts, or compare seeds.`,
+    );
+  }
   if (ranking.refusal) warnings.push(`A placement of lower energy was set aside. ${ranking.refusal}`);
   const found = minima.map(({ figures, clusters }) => ({ scored: figures, hits: hitsOf(clusters) }));
   return { placement: describe(search, found, search.stopReason, search.tolerance, ranking), warnings };

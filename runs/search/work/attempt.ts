@@ -127,7 +127,7 @@ export async function attempt(task: Task, problem: Problem, optimizer: Optimizer
     if (own < Infinity) {
       await minimise(landscape, point, ({ x, energy }) => watch.onBest?.(x, energy));
       keep(point.x, point.energy);
-      polish.gain = own - point.energy;
+      polish.gain = Math.max(0, own - point.energy);
     }
   }
   const arrival = minima[0] && arrivals.find(({ energy }) => energy <= minima[0].energy + margin(energy, TARGET));

@@ -78,6 +78,27 @@ test('workers, shards and resumption all give the unbroken result, bit for bit',
   expect(merged.records.filter(({ id }) => id.startsWith('start/'))).toEqual([]);
 });
 
+test('a search model that is worse than it claims is reported, and the figures still come from the full model', async () => {
+  const [setting, larger] = [await settingOf(sphere), await settingOf(shape('sphere', 1.05))];
+  setting.energy.searchModel = async (count) => ({ ...(await larger.energy.searchModel(count)), accuracy: 1e-4 });
+  const { outcome } = await finish(search(setting, { ...defaults, traps: 4 }));
+  expect(outcome.placement.energy).toBeCloseTo(-0.8145925625, 9);
+  expect(outcome.warnings).toEqual([expect.stringContaining('search model is off by')]);
+});
+
+test('counted work ends a search whose best is never repeated', async () => {
+  const setting = await settingOf(sphere);
+  const counts = { values: 1e9, gradients: 0, hessians: 0 };
+  const [record] = (await finish(search(setting, { ...defaults, traps: 4, starts: 1 }))).records;
+  const placement = await placementOf(setting, { traps: 4, finished: [{ ...record, counts }] });
+  expect(placement).toMatchObject({ stopReason: 'work-limit', starts: 1, converged: true });
+});
+
+test('traps that overlap at every optimum are refused with the reason', async () => {
+  const attempt = settingOf(sphere, 'capture', [0.48]).then((setting) => placementOf(setting, { traps: 2 }));
+  await expect(attempt).rejects.toThrow(/No optimal placement of 2 traps.*(overlap|radius)/);
+});
+
 test('a time limit that has already passed still gives a converged minimum', async () => {
   const placement = await placementOf(await settingOf(sphere), { traps: 70, timeLimit: 0 });
   expect(placement).toMatchObject({ starts: 1, stopReason: 'time-limit', converged: true, isLocalMinimum: true });
