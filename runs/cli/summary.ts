@@ -18,6 +18,11 @@ const LARGE_N = 20;
 
 const bounded = (value: number, error: number): string =>
   `${withinError(value, error)}  (error at most ${small(error)})`;
+/** The search model's accuracy is only expected, so an unpolished energy is given no bound. */
+const bestEnergy = ({ status, energy, errorEstimate }: OptimizeResult | CompareResult): string =>
+  status === 'interrupted'
+    ? `${withinError(energy, errorEstimate)}  (provisional, not checked on the full model)`
+    : bounded(energy, errorEstimate);
 const optional = (value: number | undefined | null, format: (value: number) => string): string | undefined =>
   value === undefined || value === null ? undefined : format(value);
 
@@ -58,7 +63,7 @@ function sitesTable(result: OptimizeResult | EnergyResult): string {
 }
 
 function optimizeSummary(result: OptimizeResult): string[] {
-  const { traps, inputs, energy, errorEstimate, minima } = result;
+  const { traps, inputs, errorEstimate, minima } = result;
   const others = minima
     .slice(0, MINIMA)
     .map((minimum, k) => [
@@ -68,7 +73,7 @@ function optimizeSummary(result: OptimizeResult): string[] {
   return [
     `${traps} ${traps === 1 ? 'site' : 'sites'} in ${inputs.domain}, objective ${inputs.objective}`,
     facts({
-      'energy p': bounded(energy, errorEstimate),
+      'energy p': bestEnergy(result),
       ...physics(result),
       placement: `${result.coplanar ? 'coplanar' : 'not coplanar'}, ${result.isLocalMinimum ? 'a' : 'not shown to be a'} local minimum`,
       converged: `${yesNo(result.converged)}, gradient norm ${small(result.gradientNorm)}`,
@@ -103,7 +108,8 @@ function studySummary({ inputs, results, firstNonCoplanar, seconds, ...rest }: S
   ];
 }
 
-function compareSummary({ inputs, traps, energy, errorEstimate, optimizers }: CompareResult): string[] {
+function compareSummary(result: CompareResult): string[] {
+  const { inputs, traps, errorEstimate, optimizers } = result;
   const rows = optimizers.map((row) => [
     row.name,
     `${percent(row.successRate)} (${row.successInterval.map(percent).join('–')})`,
@@ -116,7 +122,7 @@ function compareSummary({ inputs, traps, energy, errorEstimate, optimizers }: Co
   ]);
   return [
     `${traps} sites in ${inputs.domain}: ${inputs.seeds} seeds each, with a budget of ${inputs.budget} a seed`,
-    facts({ 'target energy': bounded(energy, errorEstimate) }),
+    facts({ 'target energy': bestEnergy(result) }),
     table(
       [
         'optimiser',
