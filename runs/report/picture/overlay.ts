@@ -36,7 +36,7 @@ export function drawSites(scene: Scene, frame: Frame, marks: Marks): Markup {
     }
     const facing = dot(normals[j], eye);
     const angle = round((-180 / Math.PI) * Math.atan2(dot(normals[j], top), dot(normals[j], right)));
-    return markup`<ellipse rx="${round(r * Math.max(0.15, Math.abs(facing)))}" ry="${r}" transform="translate(${x} ${y}) rotate(${angle})" opacity="${facing < -0.05 ? 0.35 : 1}"/>`;
+    return markup`<ellipse rx="${round(r * Math.max(0.35, Math.abs(facing)))}" ry="${r}" transform="translate(${x} ${y}) rotate(${angle})" opacity="${facing < -0.2 ? 0.45 : 1}"/>`;
   });
   return markup`${lines.length > 0 && markup`<path d="${segments(frame, lines.flat())}" stroke="${MUTED}" stroke-width="0.7"/><g fill="${MUTED}">${feet}</g>`}<g class="sites" fill="${colour}" stroke="#000" stroke-opacity="0.45" stroke-width="0.5">${sites}</g>`;
 }
