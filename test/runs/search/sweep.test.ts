@@ -80,8 +80,15 @@ test('workers, shards and resumption all give the unbroken result, bit for bit',
 
 test('a search model that is worse than it claims is reported, and the figures still come from the full model', async () => {
   const [setting, larger] = [await settingOf(sphere), await settingOf(shape('sphere', 1.05))];
-  setting.energy.searchModel = async (count) => ({ ...(await larger.energy.searchModel(count)), accuracy: 1e-4 });
-  const { outcome } = await finish(search(setting, { ...defaults, traps: 4 }));
+  const { energy } = setting;
+  const misled = {
+    sites: energy.sites,
+    checkCount: () => {},
+    fullModel: (x) => energy.fullModel(x),
+    score: (x) => energy.score(x),
+    searchModel: async (count) => ({ ...(await larger.energy.searchModel(count)), accuracy: 1e-4 }),
+  };
+  const { outcome } = await finish(search({ ...setting, energy: misled }, { ...defaults, traps: 4 }));
   expect(outcome.placement.energy).toBeCloseTo(-0.8145925625, 9);
   expect(outcome.warnings).toEqual([expect.stringContaining('search model is off by')]);
 });
