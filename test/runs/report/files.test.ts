@@ -107,6 +107,12 @@ describe('writeReport', () => {
     expect(pictures[1]).toEqual(pictures[0]);
   });
 
+  it('lists the sites of a large body with their decimals', async () => {
+    const body = box(900, 600, 300);
+    const result = optimizeResult(body, 1);
+    expect((await write(result, body))['report.html']).toContain(`<td>${result.points[0][0].toFixed(8)}</td>`);
+  });
+
   it('keeps a hostile name to the title line of a VTK file', async () => {
     const files = await write(optimizeResult(brick, 1, { domain: HOSTILE.repeat(5) }));
     expect(readVtk(files['body.vtk']).points).toHaveLength(24);
