@@ -23,9 +23,10 @@ export interface Rule {
 }
 
 /** Work of one value with its gradient. */
-function evaluationWork({ count, model }: ProblemData): number {
+function evaluationWork({ count, model, sites }: ProblemData): number {
   if (isUserModel(model)) return model.gradientCost * (5 + 0.02 * count ** 2) + 5 * count;
-  return isExact(model) ? 5 + count / 4 + 0.01 * count ** 2 : 30 + 3 * count + 0.1 * count ** 2;
+  if (!isExact(model)) return 30 + 3 * count + 0.1 * count ** 2;
+  return 5 + count / 4 + (sites === 'volume' ? 0.01 : 0.02) * count ** 2;
 }
 
 export function stoppingRule(data: ProblemData, optimizer: string): Rule {
