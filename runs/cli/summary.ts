@@ -51,7 +51,7 @@ function sitesTable(result: OptimizeResult | EnergyResult): string {
   const places = placesFor(inputs.tolerance);
   // A lone trap at the origin has no size of its own, but there the energy is about 1/(10·length).
   const length = points.length === 1 && inputs.objective === 'capture' ? Math.min(1, 0.1 / Math.abs(energy)) : 0;
-  const [place, slope] = [alike(points, gradient ? 8 : places, length), alike(gradient ?? [], places)];
+  const [place, slope] = [alike(points, length, gradient ? 8 : places), alike(gradient ?? [], 0, places)];
   return longTable(
     ['site', 'x', 'y', 'z', ...(gradient ? ['∂p/∂x', '∂p/∂y', '∂p/∂z'] : []), ...(shares ? ['share'] : [])],
     points.map((point, j) => [
@@ -154,7 +154,7 @@ const energySummary = (result: EnergyResult): string[] => [
 
 function greenSummary(result: GreenResult): string[] {
   const slope = (vector: Vec3): string =>
-    `(${vector.map(alike([vector], placesFor(result.inputs.tolerance))).join(', ')})`;
+    `(${vector.map(alike([vector], 0, placesFor(result.inputs.tolerance))).join(', ')})`;
   const rows = result.targets.map(({ point, value, gradient, errorEstimate }) => [
     triple(point, 6),
     withinError(value, errorEstimate),
@@ -172,7 +172,7 @@ function greenSummary(result: GreenResult): string[] {
 }
 
 function mapSummary({ inputs, side, min, max, errorEstimate, samples }: MapResult): string[] {
-  const place = alike([min.point, max.point], 4);
+  const place = alike([min.point, max.point], 0, 4);
   const [minimum, maximum] = [min, max].map(
     ({ point, value }) => `${withinError(value, errorEstimate)} at (${point.map(place).join(', ')})`,
   );

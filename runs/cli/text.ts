@@ -56,7 +56,7 @@ export function table(header: readonly string[], rows: readonly (readonly string
 export const placesFor = (tolerance: number): number => Math.max(4, Math.min(8, Math.round(-Math.log10(tolerance))));
 
 /** Formats coordinates or gradients alike, to so many places of the largest, so that rounding noise shows as zero. */
-export function alike(vectors: readonly (readonly number[])[], places: number, least = 0): (value: number) => string {
+export function alike(vectors: readonly (readonly number[])[], least = 0, places = 8): (value: number) => string {
   const largest = vectors.reduce((most, vector) => Math.max(most, ...vector.map(Math.abs)), least);
   const exponent = largest > 0 ? Math.floor(Math.log10(largest)) : 0;
   const [unit, suffix] = exponent >= -2 && exponent < 4 ? [1, ''] : [10 ** exponent, `e${exponent}`];

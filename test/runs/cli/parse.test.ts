@@ -61,7 +61,7 @@ test.each([
 });
 
 test('coordinates share one scale, and noise has no sign', () => {
-  expect([2.5e-8, -1e-20].map(alike([[2.5e-8, 0, 0]], 8))).toEqual(['2.50000000e-8', '0.00000000e-8']);
+  expect([2.5e-8, -1e-20].map(alike([[2.5e-8, 0, 0]]))).toEqual(['2.50000000e-8', '0.00000000e-8']);
 });
 
 test("a user's text cannot steer the terminal", () => {
