@@ -16,6 +16,17 @@ export function mapped(domain, map = (point) => point) {
   return createDomain({ name: 'mapped', patches: moved, smooth, genus });
 }
 
+/** The unit ball around a reflecting core. */
+export function hollowBall(radius) {
+  const surface = namedSurface('ellipsoid', [1, 1, 1]);
+  const core = surface.patches.map((patch) => ({
+    ...patch,
+    obstacle: true,
+    point: (u, v) => patch.point(u, -v).map((x) => radius * x),
+  }));
+  return createDomain({ ...surface, patches: [...surface.patches, ...core] });
+}
+
 const blend = (a, b, t) => a.map((value, c) => (value * (1 - t) + b[c] * (1 + t)) / 2);
 
 /** A flat face from three or four corners, anticlockwise from outside. */

@@ -15,20 +15,20 @@ import type { Solver } from '../solver/solver.ts';
 import { shapeTiles, splitBySize } from '../solver/tiling.ts';
 import { type ExpansionData, shareBlocks } from './expansion.ts';
 import { addGalerkin, type FitPoints } from './galerkin.ts';
-import { offsetPoints } from './spread.ts';
+import { CHARGES, offsetPoints, SAMPLES } from './spread.ts';
 
 /** R(x; y) ≈ (P(x) + P(y))/V + H(x; y), with the harmonic part H = b(x)ᵀ A b(y). */
 export interface LowRankData extends ExpansionData {
   readonly centre: Vec3;
   readonly volume: number;
-  /** The wall nearly touches itself, which makes the model much less accurate. */
+  /** The wall has narrow gaps or creases, which make the model less accurate. */
   readonly narrow: boolean;
 }
 
 /** Added to the two diagonals, relative to their mean: charges that crowd together are nearly dependent. */
 const [ENERGY_RIDGE, GRAM_RIDGE] = [1e-6, 1e-8];
-/** The share of charges squeezed by a gap above which Galerkin's method is not trusted. */
-const NARROW_SHARE = 0.02;
+/** A charge below this share of its height is squeezed; a wall with more than this share of such charges is narrow. */
+const [SQUEEZED, NARROW_SHARE] = [0.35, 0.03];
 /** What a coarse solve of the integral equation may cost in its place, on one core. */
 const SOLVE_SECONDS = 30;
 
@@ -51,8 +51,16 @@ export function fitLowRank(solver: Solver, spacing: number, clearance: number): 
       group,
     ).cloud;
     const nodes = wall.slice(0, wall.count / group.order);
-    const outside = offsetPoints(domain, nodes, group.motions, 0.8 * spacing, 1.5 * spacing, 8);
-    const inside = offsetPoints(domain, nodes, group.motions, 0.55 * spacing, -clearance, 1);
+    const placed = offsetPoints(domain, nodes, group.motions, 0.8 * spacing, 1.5 * spacing, CHARGES);
+    // Charges squeezed into a gap or a crease are too near the wall for Galerkin's method, which works on it. They
+    // serve well at the samples, so with many of them H comes from the integral equation instead.
+    const roomy = placed.filter(({ share }) => share > SQUEEZED);
+    const narrow = roomy.length < (1 - NARROW_SHARE) * placed.length;
+    const order = narrow
+      ? coarseOrder(solver, tiles, group, Math.ceil(2 * sizes.reduce((a, b) => Math.max(a, b))))
+      : undefined;
+    const outside = order === undefined ? roomy : placed;
+    const inside = offsetPoints(domain, nodes, group.motions, 0.55 * spacing, -clearance, SAMPLES);
     const [charges, samples] = [outside, inside].map((all) =>
       Cloud.of(
         arena,
@@ -77,12 +85,6 @@ export function fitLowRank(solver: Solver, spacing: number, clearance: number): 
     addRidge(gram, GRAM_RIDGE);
     await factor(team, gram);
 
-    // Across a narrow gap the solution jumps, and charges in it cannot follow that on the wall, as Galerkin's method
-    // asks. They still can at the samples, so there H comes from the integral equation, by least squares too.
-    const narrow = outside.filter(({ retreats }) => retreats >= 2).length > NARROW_SHARE * m;
-    const order = narrow
-      ? coarseOrder(solver, tiles, group, Math.ceil(2 * sizes.reduce((a, b) => Math.max(a, b))))
-      : undefined;
     const equations = order === undefined ? square() : gram;
     if (order === undefined) {
       await addGalerkin(team, domain, points, equations, loads);

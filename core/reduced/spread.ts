@@ -51,13 +51,18 @@ class SpacedSet {
 export interface OffsetPoint {
   readonly foot: Vec3;
   readonly point: Vec3;
-  /** How often its height was halved. */
-  readonly retreats: number;
+  /** Its height as a share of the one asked for. */
+  readonly share: number;
 }
+
+/** A charge needs room beyond it: crowded in a hollow's focus, or in the middle of a gap, charges could represent little. */
+export const CHARGES = { room: 1.6, least: 0.003 };
+/** A sample may lie mid-way through a thin part, but is no use much nearer to the wall. */
+export const SAMPLES = { room: 1, least: 0.5 };
 
 /**
  * Points about `spacing` apart on the surface at signed distance `offset` from the wall, for one fundamental piece.
- * Where the body or a gap in it is too thin for that, they come up to `most` halvings closer, or else are left out.
+ * Each comes closer until the normal is clear for `room` times its height, or is left out below the share `least`.
  */
 export function offsetPoints(
   body: Body,
@@ -65,18 +70,18 @@ export function offsetPoints(
   motions: readonly Motion[],
   spacing: number,
   offset: number,
-  most: number,
+  { room, least }: typeof CHARGES,
 ): OffsetPoint[] {
   const points = [];
-  const [feet, chosen] = [new SpacedSet(spacing, motions), new SpacedSet(0.4 * spacing, motions)];
+  const [feet, chosen] = [new SpacedSet(spacing, motions), new SpacedSet(0.3 * spacing, motions)];
   for (let i = 0; i < nodes.count; i++) {
     const [foot, normal] = [nodes.point(i), unit(nodes.areaVector(i))];
     if (!feet.offer(foot, normal)) continue;
-    for (let retreats = 0, height = offset; retreats <= most; retreats++, height /= 2) {
-      if (!(body.signedDistance(addScaled(foot, height, normal)) / height > 0.7)) continue;
-      // In a narrow gap the two sides' points keep to their own sides, as two sheets that can carry a jump.
-      const point = addScaled(foot, retreats >= 2 ? height / 2 : height, normal);
-      if (chosen.offer(point, normal)) points.push({ foot, point, retreats });
+    for (let share = 1; share >= least; share *= 0.75) {
+      const height = share * offset;
+      if (!(body.signedDistance(addScaled(foot, room * height, normal)) / (room * height) > 0.75)) continue;
+      const point = addScaled(foot, height, normal);
+      if (chosen.offer(point, normal)) points.push({ foot, point, share });
       break;
     }
   }

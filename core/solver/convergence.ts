@@ -10,6 +10,8 @@ export interface Comparison {
   /** Error that refinement neither shows nor removes: rounding, and what an iterative solve left. */
   readonly floor: number;
   readonly allowed: number;
+  /** The least that a change is believed to be, as a share of the one before: a value can repeat itself by chance. */
+  readonly leastRatio?: number;
 }
 
 export interface Climb<T, R> {
@@ -35,9 +37,9 @@ export interface Climber<T, R> {
  * The last change is about the error of the coarser resolution, so it bounds that of the finer as long as errors at
  * least halve. Where the changes shrink by a ratio ρ more slowly, the rest of their geometric series is taken twice.
  */
-function errorBound({ change, floor }: Comparison, before?: Comparison): number {
+function errorBound({ change, floor, leastRatio = 0 }: Comparison, before?: Comparison): number {
   const ratio = before && change > floor ? Math.min(0.8, change / before.change) : 0;
-  return change * Math.max(1, (2 * ratio) / (1 - ratio)) + floor;
+  return Math.max(change, (2 * ratio * change) / (1 - ratio), leastRatio * (before?.change ?? 0)) + floor;
 }
 
 /** Rounding has taken over: the change is below a floor that is itself too high, or has stopped falling just above it. */

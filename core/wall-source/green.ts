@@ -35,9 +35,10 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
   const singularity = singularityAt(domain, side, source);
   const solver = new Solver(domain, side, tolerance, request, 'surface');
   try {
-    const { value, errors, toleranceMet } = await climbSource(solver, singularity, (arena, solved) =>
-      solvedTargets(arena, domain, side, solved, targets),
-    );
+    const { value, errors, toleranceMet } = await climbSource(solver, singularity, async (arena, solved) => ({
+      regularGradient: solved.regularGradient,
+      targets: await solvedTargets(arena, domain, side, solved, targets),
+    }));
     return {
       ...{
         source,

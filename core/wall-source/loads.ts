@@ -40,6 +40,7 @@ export function loadOf(domain: Domain, singularity: Singularity, { panels, cloud
     size,
     touch: () => touch,
     duffy: true,
+    opening: 1.5,
   };
   const points = [origin, ...grading.images];
   const own = new Float64Array(6);

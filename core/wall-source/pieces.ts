@@ -3,7 +3,7 @@ import { type Extent, extentOf, gapTo, longerAxis } from '../geometry/extent.ts'
 import { curvedFoot } from '../geometry/foot.ts';
 import type { Patch } from '../geometry/surface.ts';
 import { Tile } from '../geometry/tile.ts';
-import { add, distance, pointAt, subtract, type Vec3 } from '../geometry/vector.ts';
+import { add, addScaled, distance, dot, norm, pointAt, subtract, type Vec3 } from '../geometry/vector.ts';
 
 /** Part of a patch, which knows where in that patch each of its points is. */
 export interface Piece extends Patch {
@@ -51,6 +51,8 @@ export interface Grading {
   touch(size: number): number;
   /** Whether those pieces become Duffy patches. */
   readonly duffy: boolean;
+  /** A Duffy patch's base is at most this many times as long as it is far from the apex. */
+  readonly opening: number;
 }
 
 const CORNERS: readonly Place[] = [
@@ -63,7 +65,7 @@ const FOOT_ORDER = 6;
 /** The part of a piece that is kept beside the source at each cut. */
 const SHRINK = 0.3;
 const MAX_ASPECT = 2.5;
-const MAX_DEPTH = 80;
+const [MAX_DEPTH, MAX_HALVINGS] = [80, 12];
 const jet = new Float64Array(18);
 
 /** The tile's nearest point. A coarse series finds it, and shifting the query by the series' error corrects it. */
@@ -108,21 +110,36 @@ function cut(tile: Tile, extent: Extent, grading: Grading, depth: number): Piece
   const central = gap <= touch && Math.max(...place.map(Math.abs)) < 0.5;
   const slender = size > MAX_ASPECT * Math.min(...lengths) && size > grading.size / MAX_ASPECT;
   const ready = gap <= touch && size <= grading.size && !nearImage;
-  if (ready && central && grading.duffy && !slender && !tile.collapsed) return fan(tile, place);
+  if (ready && central && grading.duffy && !slender && !tile.collapsed) return fan(tile, place, grading.opening);
   const off = offsets[0] >= offsets[1] ? 0 : 1;
   if (offsets[off] > Math.max(touch, gap)) return split(off, place[off]);
   const atPole = tile.collapsed && corner[0] === -1;
-  if (ready && atPole) return [tile];
-  if (ready && !slender && !tile.collapsed) return grading.duffy ? fan(tile, corner) : [tile];
+  if (ready && atPole)
+    return isWide(source, tile.point(1, -1), tile.point(1, 1), grading.opening) ? split(1, 0) : [tile];
+  if (ready && !slender && !tile.collapsed) return grading.duffy ? fan(tile, corner, grading.opening) : [tile];
   const axis = atPole ? 0 : longerAxis(extent);
   return split(axis, corner[axis] * (1 - 2 * SHRINK));
 }
 
-/** The triangles from `apex` to each side of the tile that it is not on. */
-function fan(tile: Tile, apex: Place): Piece[] {
+/** Whether the base is more than `opening` times as long as it is far from the apex, which is too wide for one patch. */
+function isWide(apex: Vec3, start: Vec3, end: Vec3, opening: number): boolean {
+  const base = subtract(end, start);
+  const along = Math.max(0, Math.min(1, dot(subtract(apex, start), base) / dot(base, base)));
+  return norm(base) > opening * distance(apex, addScaled(start, along, base));
+}
+
+/** The triangles from `apex` to each side of the tile that it is not on, with wide ones halved. */
+function fan(tile: Tile, apex: Place, opening: number): Piece[] {
+  const triangles = (start: Place, end: Place, depth: number): Piece[] => {
+    if (depth === MAX_HALVINGS || !isWide(tile.point(...apex), tile.point(...start), tile.point(...end), opening)) {
+      return [new DuffyPatch(tile, apex, start, end)];
+    }
+    const middle: Place = [(start[0] + end[0]) / 2, (start[1] + end[1]) / 2];
+    return [...triangles(start, middle, depth + 1), ...triangles(middle, end, depth + 1)];
+  };
   return CORNERS.flatMap((start, k) => {
     const end = CORNERS[(k + 1) % 4];
     const onSide = start[0] === end[0] ? apex[0] === start[0] : apex[1] === start[1];
-    return onSide ? [] : new DuffyPatch(tile, apex, start, end);
+    return onSide ? [] : triangles(start, end, 0);
   });
 }

@@ -1,4 +1,4 @@
-import { distance, type Vec3 } from '../geometry/vector.ts';
+import type { Vec3 } from '../geometry/vector.ts';
 import { compareTarget, type TargetValues } from '../green/targets.ts';
 import { type Arena, withArenaAsync } from '../simd/heap.ts';
 import { allowedError, type Climb } from '../solver/convergence.ts';
@@ -20,40 +20,36 @@ export function regularOn(
   });
 }
 
-export type Regular = Pick<SolvedSource, 'regular' | 'regularGradient'>;
+/** Errors at a wall source change sign from one order to the next, and fall by no more than about this on average. */
+export const WALL_RATIO = 1 / 25;
 
-/** The value's change alone can vanish by chance, so the gradient counts too, over the scale of the finest nodes. */
-export function regularChange({ frame }: Singularity, fine: Regular, coarse: Regular, order: number): number {
-  return Math.hypot(
-    fine.regular - coarse.regular,
-    (distance(fine.regularGradient, coarse.regularGradient) * frame.reach) / order ** 2,
-  );
+/** What is wanted of a source besides R(y; y). */
+export interface Extras {
+  readonly targets: readonly TargetValues[];
 }
 
 /** Refines until R(y; y), and any targets, meet the solver's tolerance. The first error is that of R(y; y). */
-export function climbSource(
+export function climbSource<T extends Extras>(
   solver: Solver,
   singularity: Singularity,
-  targetsOf: (arena: Arena, solved: SolvedSource) => Promise<TargetValues[]>,
-): Promise<Climb<Regular & { floor: number; targets: TargetValues[] }, Rung>> {
+  extrasOf: (arena: Arena, solved: SolvedSource) => Promise<T>,
+): Promise<Climb<T & { regular: number; floor: number }, Rung>> {
   const { domain, tolerance } = solver;
   return solver.refine(
     [],
     (system, rung) =>
       withArenaAsync(async (arena) => {
         const solved = await SolvedSource.solve(solver, arena, system, rung, singularity);
-        const { regular, regularGradient, floor } = solved;
-        return { regular, regularGradient, floor, targets: await targetsOf(arena, solved) };
+        return { regular: solved.regular, floor: solved.floor, ...(await extrasOf(arena, solved)) };
       }),
-    (fine, coarse, order) => [
+    ({ regular, floor, targets }, coarse, order) => [
       {
-        change: regularChange(singularity, fine, coarse, order),
-        floor: fine.floor,
-        allowed: allowedError(domain, tolerance, fine.regular),
+        change: Math.abs(regular - coarse.regular),
+        floor,
+        allowed: allowedError(domain, tolerance, regular),
+        leastRatio: WALL_RATIO,
       },
-      ...fine.targets.map((target, i) =>
-        compareTarget(domain, target, coarse.targets[i], order, tolerance, fine.floor),
-      ),
+      ...targets.map((target, i) => compareTarget(domain, target, coarse.targets[i], order, tolerance, floor)),
     ],
   );
 }
@@ -64,6 +60,6 @@ export async function regularAt(
   point: Vec3,
 ): Promise<{ singularity: Singularity; value: number; error: number }> {
   const singularity = singularityAt(solver.domain, solver.side, point);
-  const { value, errors } = await climbSource(solver, singularity, async () => []);
+  const { value, errors } = await climbSource(solver, singularity, async () => ({ targets: [] }));
   return { singularity, value: value.regular, error: errors[0] };
 }

@@ -89,8 +89,8 @@ export class SolvedSource {
   get shifts(): Shift[] {
     const { domain, singularity, system } = this;
     const { frame, sign, depth } = singularity;
-    // A step that shrinks with the order lets a comparison of two orders show its error.
-    const step = Math.min(frame.reach, depth) * 0.02 * Math.min(1, (8 / system.mesh.panels[0].order) ** 4);
+    // The reach is about a tenth of the radius of curvature. A smaller step would only amplify the quadrature's error.
+    const step = 0.02 * Math.min(frame.reach, depth);
     return (this.moved ??= frame.tangents.map((direction, k) => {
       const [ahead, behind] = [step, -step].map(
         (by) =>
@@ -134,5 +134,6 @@ function gradingOf(domain: Domain, singularity: Singularity, order: number, duff
     size,
     touch: (length) => (1.5 * length) / order ** 2,
     duffy,
+    opening: 6,
   };
 }

@@ -7,7 +7,7 @@ import { addProduct, type HeapMatrix, zeros } from '../linear/matrix.ts';
 import { Cloud } from '../quadrature/cloud.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import { type ExpansionData, shareBlocks } from '../reduced/expansion.ts';
-import { offsetPoints } from '../reduced/spread.ts';
+import { CHARGES, offsetPoints } from '../reduced/spread.ts';
 import { withArenaAsync } from '../simd/heap.ts';
 import { addKernelBlocks, addToBlocks, allocateBlocks } from '../solver/blocks.ts';
 import type { Solver } from '../solver/solver.ts';
@@ -42,7 +42,7 @@ export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable
       group.motions,
       0.8 * spacing,
       1.8 * spacing,
-      6,
+      CHARGES,
     );
     const [m, n] = [pairs.length, cloud.count];
 

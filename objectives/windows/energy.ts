@@ -7,7 +7,7 @@ import { exactModel, type FullObjective } from '../../core/objective.ts';
 import { createQueue } from '../../core/serial.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
 import { Solver } from '../../core/solver/solver.ts';
-import { type Regular, regularChange } from '../../core/wall-source/regular.ts';
+import { WALL_RATIO } from '../../core/wall-source/regular.ts';
 import { separating, wallMatrix, type WallMatrix } from '../../core/wall-source/sites.ts';
 import { singularityAt, wallDomain } from '../../core/wall-source/source.ts';
 import { tabulateWall, type WallTable } from '../../core/wall-source/table.ts';
@@ -183,19 +183,20 @@ class SolvedEnergy extends WindowEnergy {
         const green = await wallMatrix(solver, system, rung, singularities, 'duffy');
         return { floors: green.floors, ...this.combine(green, radii) };
       },
-      (fine, coarse, order) => {
-        const atSite = ({ matrix, gradient }: Resolved, j: number): Regular => ({
-          regular: weights[j] * weights.reduce((sum, weight, k) => sum + weight * matrix[j * weights.length + k], 0),
-          regularGradient: pointAt(gradient, j),
-        });
+      (fine, coarse) => {
         let [change, floor] = [0, 0];
-        singularities.forEach((singularity, j) => {
-          change += regularChange(singularity, atSite(fine, j), atSite(coarse, j), order);
-          floor +=
-            weights[j] ** 2 *
-            (fine.floors[j] + singularity.frame.curvatureError * Math.abs(discFactor(side, radii[j])));
+        singularities.forEach(({ frame }, j) => {
+          const row = j * weights.length;
+          change +=
+            weights[j] *
+            Math.abs(
+              weights.reduce((sum, weight, k) => sum + weight * (fine.matrix[row + k] - coarse.matrix[row + k]), 0),
+            );
+          floor += weights[j] ** 2 * (fine.floors[j] + frame.curvatureError * Math.abs(discFactor(side, radii[j])));
         });
-        return [{ change, floor, allowed: allowedError(domain, this.options.tolerance, fine.energy) }];
+        return [
+          { change, floor, allowed: allowedError(domain, this.options.tolerance, fine.energy), leastRatio: WALL_RATIO },
+        ];
       },
     );
     return { ...value, error: errors[0] };

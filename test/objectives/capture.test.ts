@@ -4,7 +4,8 @@ import { InputError } from '../../core/errors.ts';
 import { add, flatten, scale, toPoints } from '../../core/geometry/vector.ts';
 import { createRandom } from '../../core/random.ts';
 import { createEnergy, openSearchModel } from '../../objectives/index.ts';
-import { cubes, mapped, shape } from '../shapes.ts';
+import { shellRegular } from '../core/green/series.ts';
+import { cubes, hollowBall, mapped, shape } from '../shapes.ts';
 import { expectDerivatives, expectMoves } from './derivatives.ts';
 
 const opened = [];
@@ -86,6 +87,13 @@ describe('the search model', () => {
       expect(heights[3]).toBe(Infinity);
     }
   });
+});
+
+it('fits a search model around an obstacle', async () => {
+  const shell = hollowBall(0.35);
+  const model = await capture(shell).searchModel(1);
+  const error = openSearchModel(model, shell, 1).evaluate(Float64Array.of(0, 0, 0.68)) - shellRegular(0.35, 0.68);
+  expect(Math.abs(error)).toBeLessThan(model.accuracy / shell.length);
 });
 
 it('fits a search model across a narrow slit', async () => {

@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
-import { createDomain } from '../../../core/geometry/domain.ts';
 import { distance, dot, scale } from '../../../core/geometry/vector.ts';
 import { bulkGreen } from '../../../core/green/index.ts';
-import { cubes, shape } from '../../shapes.ts';
+import { cubes, hollowBall, shape } from '../../shapes.ts';
 import { ballFormula, boxRegular, shellRegular } from './series.ts';
 
 const green = (domain, source, options) =>
@@ -146,12 +145,7 @@ describe('other bodies', () => {
   });
 
   it('match the series of a spherical shell, whose core the exterior ignores', async () => {
-    const core = solved.surface.patches.map((patch) => ({
-      ...patch,
-      obstacle: true,
-      point: (u, v) => scale(patch.point(u, -v), 0.3),
-    }));
-    const shell = createDomain({ ...solved.surface, patches: [...solved.surface.patches, ...core] });
+    const shell = hollowBall(0.3);
     expectBounded(
       await green(shell, scale([0.36, 0.48, 0.8], 0.65), { tolerance: 1e-6 }),
       shellRegular(0.3, 0.65),

@@ -1,11 +1,12 @@
 import { afterAll, describe, expect, it } from 'vitest';
 import { addScaled, distance, dot, scale, unit } from '../../../core/geometry/vector.ts';
+import { withArenaAsync } from '../../../core/simd/heap.ts';
 import { Solver } from '../../../core/solver/solver.ts';
 import { fitFrame, meanCurvatureOf } from '../../../core/wall-source/frame.ts';
 import { wallGreen } from '../../../core/wall-source/index.ts';
 import { regularOn } from '../../../core/wall-source/regular.ts';
 import { Singularity } from '../../../core/wall-source/singularity.ts';
-import { singularityAt } from '../../../core/wall-source/source.ts';
+import { singularityAt, SolvedSource } from '../../../core/wall-source/source.ts';
 import { cubes, shape } from '../../shapes.ts';
 import { ballFormula, prolateGreen } from '../green/series.ts';
 
@@ -121,6 +122,18 @@ describe('one resolution on the ellipsoid', () => {
     ];
     expect(Math.abs(first - second)).toBeLessThan(1e-8);
     expect(Math.abs(first - (await regularOn(solver, rung, source, 'none')))).toBeGreaterThan(1e-7);
+  });
+
+  it('has the gradient of its differences', async () => {
+    const { origin, tangents } = source.frame;
+    const at = (t) =>
+      regularOn(solver, rung, singularityAt(body, 'exterior', addScaled(origin, t, tangents[0])), 'duffy');
+    const slope = (8 * ((await at(0.015)) - (await at(-0.015))) - ((await at(0.03)) - (await at(-0.03)))) / 0.18;
+    const { regularGradient } = await withArenaAsync(async (arena) => {
+      const solved = await SolvedSource.solve(solver, arena, await solver.system(rung), rung, source);
+      return { regularGradient: solved.regularGradient };
+    });
+    expect(Math.abs(dot(regularGradient, tangents[0]) - slope)).toBeLessThan(1e-6);
   });
 
   it('has boundary data that keep their digits as the source is approached', () => {
