@@ -33,6 +33,7 @@ export class Ranking {
   refusal?: string;
   /** Where each polish began, and the basin it led to. */
   private readonly origins: { energy: number; shape: Shape; basin: Basin<Polished> }[] = [];
+  private readonly scorers = new Map<Polished, () => Promise<Scored | Refused>>();
   private readonly problem: Problem;
 
   constructor(
@@ -53,9 +54,16 @@ export class Ranking {
     );
     known?.basin.clusters.push(cluster);
     if (known) return false;
-    const work = (counts: Counts): ReturnType<typeof polish> => polish(session, problem, found, counts);
-    const basin = await this.enter(this.polished, `polish/${cluster.id}`, work, [cluster]);
-    if (basin?.figures.isLocalMinimum) origins.push({ ...origin, basin });
+    const figures = await this.recall(`polish/${cluster.id}`, (counts) => polish(session, problem, found, counts));
+    const basin = this.merge(this.polished, figures, [cluster]);
+    if (!basin || 'refusal' in figures) return true;
+    if (basin.figures.isLocalMinimum) origins.push({ ...origin, basin });
+    let scored: Promise<Scored | Refused> | undefined;
+    const scoreOnce = (): Promise<Scored | Refused> =>
+      (scored ??= this.recall(`score/${cluster.id}`, (counts) => score(session, problem, figures, counts)));
+    this.scorers.set(figures, scoreOnce);
+    // Now the solver still holds the factors that this placement needs, and the score is nearly free.
+    if (!figures.costly && basin.figures === figures) await scoreOnce();
     return true;
   }
 
@@ -65,12 +73,8 @@ export class Ranking {
     for (const { figures, clusters } of this.polished) {
       if (basins.length >= wanted) break;
       await session.pace();
-      await this.enter(
-        basins,
-        `score/${clusters[0].id}`,
-        (counts) => score(session, problem, figures, counts),
-        clusters,
-      );
+      const scoreOnce = this.scorers.get(figures) as () => Promise<Scored | Refused>;
+      this.merge(basins, await scoreOnce(), clusters);
     }
     if (basins.length > 0) return basins[0];
     throw new InputError(
@@ -80,23 +84,26 @@ export class Ranking {
     );
   }
 
-  /** Does a piece of work, or recalls it, and merges the result into the basins that it agrees with. */
-  private async enter<Figures extends Polished | Scored>(
-    basins: Basin<Figures>[],
+  /** Does a piece of work, unless an earlier sitting has. */
+  private async recall<Result>(
     id: string,
-    work: (counts: Counts) => Promise<Figures | Refused>,
-    clusters: readonly Cluster[],
-  ): Promise<Basin<Figures> | undefined> {
-    const { problem, session } = this;
+    work: (counts: Counts) => Promise<Result | Refused>,
+  ): Promise<Result | Refused> {
+    const { session } = this;
     const counts = noCounts();
-    const record = (session.finished.get(id) as Kept<Figures> | undefined) ?? {
-      id,
-      result: await work(counts),
-      counts,
-    };
+    const record = (session.finished.get(id) as Kept<Result> | undefined) ?? { id, result: await work(counts), counts };
     session.keep(record);
     addCounts(this.counts, record.counts);
-    const figures = record.result;
+    return record.result;
+  }
+
+  /** Puts a placement into the basin that it agrees with, or into a new one. */
+  private merge<Figures extends Polished | Scored>(
+    basins: Basin<Figures>[],
+    figures: Figures | Refused,
+    clusters: readonly Cluster[],
+  ): Basin<Figures> | undefined {
+    const { problem, session } = this;
     if ('refusal' in figures) {
       if (basins.length === 0) this.refusal ??= figures.refusal;
       return undefined;
@@ -120,7 +127,9 @@ function allowance({ polished }: Ranking, problem: Problem): { contenders: numbe
   const [few, many] = isExact(problem) ? [100, 300] : [30, 100];
   if (problem.count > many) return { contenders: 1, minima: 1 };
   if (problem.count > few) return { contenders: 3, minima: 2 };
-  return polished.some(({ figures }) => figures.costly) ? { contenders: 4, minima: 2 } : { contenders: 8, minima: 5 };
+  if (polished.some(({ figures }) => figures.costly)) return { contenders: 4, minima: 2 };
+  // Traps near the wall need a resolution of their own, which makes every further minimum cost seconds.
+  return { contenders: 8, minima: isExact(problem) || problem.count <= 14 ? 5 : 2 };
 }
 
 /** Polishes the clusters that could be the best, and a few runners-up, and scores the lowest. */
