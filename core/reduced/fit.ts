@@ -57,7 +57,7 @@ export function fitLowRank(solver: Solver, spacing: number, clearance: number): 
     const roomy = placed.filter(({ share }) => share > SQUEEZED);
     const narrow = roomy.length < (1 - NARROW_SHARE) * placed.length;
     const order = narrow
-      ? coarseOrder(solver, tiles, group, Math.ceil(2 * sizes.reduce((a, b) => Math.max(a, b))))
+      ? affordableOrder(solver, tiles, group, Math.ceil(2 * sizes.reduce((a, b) => Math.max(a, b))))
       : undefined;
     const outside = order === undefined ? roomy : placed;
     const inside = offsetPoints(domain, nodes, group.motions, 0.55 * spacing, -clearance, SAMPLES);
@@ -110,7 +110,7 @@ export function fitLowRank(solver: Solver, spacing: number, clearance: number): 
 }
 
 /** The highest order up to `wanted` at which the tiles can be factored quickly, if there is one. */
-function coarseOrder({ memory }: Solver, tiles: readonly Tile[], group: Group, wanted: number): number | undefined {
+function affordableOrder({ memory }: Solver, tiles: readonly Tile[], group: Group, wanted: number): number | undefined {
   for (let order = wanted; order >= 1; order--) {
     const [direct] = planSolves(tiles, order, group, 1e-3, 'volume');
     if (direct.seconds < SOLVE_SECONDS / (order === 1 ? 1 : 8) && direct.bytes < memory / 2) return order;

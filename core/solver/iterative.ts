@@ -5,12 +5,11 @@ import { NearField } from '../quadrature/near-field.ts';
 import { heap } from '../simd/heap.ts';
 import { FastSum } from './multipole.ts';
 import { meanWeights, type SystemRequest, type WallSystem } from './system.ts';
+import { twoGrid } from './two-grid.ts';
 
 /** The equation without its matrix: a fast sum plus near corrections inside GMRES. The wall has no symmetry here. */
-export async function iterativeSystem(
-  { team, arena, body, side, wall }: SystemRequest,
-  accuracy: number,
-): Promise<WallSystem> {
+export async function iterativeSystem(request: SystemRequest, accuracy: number): Promise<WallSystem> {
+  const { team, arena, body, side, wall } = request;
   const { panels, cloud } = wall;
   const n = cloud.count;
   const near = await NearField.compute(team, arena, {
@@ -31,7 +30,10 @@ export async function iterativeSystem(
   const volumePotential = inside ? await farVolumePotential(sum, cloud, body.centre) : new Float64Array(n);
   if (inside) for (let i = 0; i < n; i++) volumePotential[i] += near.volumeCorrection(i);
   const mean = arena.copy(meanWeights(body, cloud));
-  const operator: Operator = async (u, out) => {
+  const [precondition, u] = [await twoGrid(request), arena.floats(n)];
+  const operator: Operator = async (residual, out) => {
+    u.set(residual);
+    await precondition?.(u);
     await solidAngle(u, out);
     const average = heap().kernels.dot(mean.byteOffset, u.byteOffset, n);
     for (let i = 0; i < n; i++) {
@@ -46,7 +48,9 @@ export async function iterativeSystem(
     async solve(vectors) {
       let worst = accuracy;
       for (let at = 0; at < vectors.length; at += n) {
-        worst = Math.max(worst, await gmres(operator, vectors.subarray(at, at + n), accuracy));
+        const vector = vectors.subarray(at, at + n);
+        worst = Math.max(worst, await gmres(operator, vector, accuracy));
+        await precondition?.(vector);
       }
       return worst;
     },

@@ -15,7 +15,7 @@ const [FROM, TO, FAR, NEAR, END, PLAN_SOLID] = [3, 4, 5, 6, 7, 11];
 const expansionOrder = (accuracy: number): number => Math.max(5, Math.ceil(-2.8 * Math.log10(accuracy) - 2.5));
 
 /** Seconds a point of one sum on one core. */
-export const secondsPerPoint = (accuracy: number): number => 5e-7 * expansionOrder(accuracy);
+export const secondsPerPoint = (accuracy: number): number => 7e-7 * expansionOrder(accuracy);
 
 /** Sums a kernel over all pairs of a cloud's nodes in linear time, by the fast multipole method. */
 export class FastSum {

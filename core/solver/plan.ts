@@ -12,6 +12,7 @@ import { reachOf } from '../quadrature/panels.ts';
 import type { Resources } from '../resources.ts';
 import { HEAP_LIMIT } from '../simd/heap.ts';
 import { secondsPerPoint } from './multipole.ts';
+import { coarseOrder } from './two-grid.ts';
 
 /** How one resolution would be solved, and at about what cost. */
 export interface Plan {
@@ -22,8 +23,8 @@ export interface Plan {
   readonly bytes: number;
 }
 
-/** A placement's polish takes about this many GMRES iterations in all. */
-const ITERATIONS = 80;
+/** A set-up and a placement's polish take about this many products in all, with a preconditioner and without. */
+const PRODUCTS = { preconditioned: 40, plain: 80 };
 
 export function memoryLimit({ maxMemory = 0.8 * totalmem() }: Resources): number {
   return Math.min(maxMemory, 0.93 * HEAP_LIMIT);
@@ -52,12 +53,16 @@ export function planSolves(
   };
   // Sources on the wall update the stored factors locally, and need the single layer's matrix beside them.
   if (sources === 'surface') return [{ ...direct, bytes: 2 * direct.bytes }];
+  const coarse = group.order * tiles.length * coarseOrder(group.order * tiles.length, order) ** 2;
+  const products = coarse > 0 ? PRODUCTS.preconditioned : PRODUCTS.plain;
   const multipole: Plan = {
     method: 'multipole',
     unknowns,
     seconds:
-      group.order * (nearSeconds + (ITERATIONS * nearBytes) / 1e10) + ITERATIONS * unknowns * secondsPerPoint(accuracy),
-    bytes: group.order * nearBytes + 700 * unknowns + Math.min(KRYLOV_BYTES, 400 * unknowns),
+      group.order * (nearSeconds + (products * nearBytes) / 1e10) +
+      products * unknowns * secondsPerPoint(accuracy) +
+      coarse ** 3 / FLOP_RATE,
+    bytes: group.order * nearBytes + 8 * coarse ** 2 + 700 * unknowns + Math.min(KRYLOV_BYTES, 400 * unknowns),
   };
   return [direct, multipole];
 }

@@ -19,7 +19,7 @@ const TEST_ORDER = 10;
 const NORMAL_TAIL = 3e-4;
 const MAX_SHAPE_SPLITS = 12;
 /** A tile may be this many times as long as it is far from a source. */
-export const sourceRatio = ({ surface }: Domain): number => (surface.smooth ? 2.6 : 1.6);
+export const sourceRatio = ({ surface }: Domain): number => (surface.smooth ? 2.9 : 1.8);
 
 /** The unit normal's unresolved part along u and along v. */
 function normalTails(tile: Tile): [number, number] {
@@ -65,8 +65,11 @@ export function splitBySize(tile: Tile, size: number): Tile[] {
 /** Tiles that also suit a trap at the typical depth V/A anywhere, unless a long thin body would need too many. */
 export function baseTiles(domain: Domain): Tile[] {
   const shaped = shapeTiles(domain);
-  const size = (1.1 * sourceRatio(domain) * domain.volume) / domain.area;
-  const affordable = domain.area / size ** 2 / motions(domain.surface.symmetry).length < Math.max(60, shaped.length);
+  const images = motions(domain.surface.symmetry).length;
+  // Small dense blocks favour few large tiles of a high order, and the multipole method more tiles of a lower one.
+  const size =
+    ((images >= 4 || !domain.surface.smooth ? 0.9 : 0.68) * sourceRatio(domain) * domain.volume) / domain.area;
+  const affordable = domain.area / size ** 2 / images < Math.max(80, shaped.length);
   return affordable ? shaped.flatMap((tile) => splitBySize(tile, size)) : shaped;
 }
 
@@ -108,7 +111,7 @@ export class Tiler {
       // Once the shared set-up is lost anyway, smaller tiles of a lower order are cheaper.
       return tile
         .split(longerAxis(extent))
-        .flatMap((half, k) => refine(half, `${name}.${k}`, close, 0.85 * this.ratio));
+        .flatMap((half, k) => refine(half, `${name}.${k}`, close, 0.76 * this.ratio));
     };
     const tiles = this.base.flatMap((tile, i) => {
       const [x, y, z, radius, size] = this.spheres.subarray(5 * i, 5 * i + 5);

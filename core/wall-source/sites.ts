@@ -37,7 +37,7 @@ export function separating(points: readonly Vec3[]): Feature[] {
   return points.map((point, j) => ({
     point,
     depth:
-      points.reduce((least, other, k) => (k === j ? least : Math.min(least, distance(point, other))), Infinity) / 3.4,
+      points.reduce((least, other, k) => (k === j ? least : Math.min(least, distance(point, other))), Infinity) / 3.8,
   }));
 }
 
