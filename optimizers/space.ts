@@ -26,12 +26,16 @@ export function randomPlacement(space: Space, random: Random): Float64Array {
   return flatten(sites);
 }
 
-/** A feasible place as far along `move` as halving finds; `from` itself if there is none. */
-export function feasibleMove({ body, sites, clearance }: Space, from: Vec3, move: Vec3): Vec3 {
+/** The end of a move, made feasible: it is shortened before a wall that repels, and slides along any other. */
+export function feasibleMove({ body, sites, clearance, wallRepels }: Space, from: Vec3, move: Vec3): Vec3 {
   for (let share = 1; share > 0.01; share /= 2) {
     const to: Vec3 = [from[0] + share * move[0], from[1] + share * move[1], from[2] + share * move[2]];
     if (sites === 'surface') return body.nearest(to).point;
     if (body.contains(to, clearance)) return to;
+    if (wallRepels) continue;
+    const wall = body.nearest(to);
+    const inside = addScaled(wall.point, -clearance - 1e-9 * body.length, wall.normal);
+    if (body.contains(inside)) return inside;
   }
   return from;
 }
