@@ -42,20 +42,28 @@ function errorBound({ change, floor, leastRatio = 0 }: Comparison, before?: Comp
   return Math.max(change, (2 * ratio * change) / (1 - ratio), leastRatio * (before?.change ?? 0)) + floor;
 }
 
-/** Rounding has taken over: the change is below a floor that is itself too high, or has stopped falling just above it. */
-function isHopeless({ change, floor, allowed }: Comparison, before?: Comparison): boolean {
-  return change <= floor ? floor > allowed : before !== undefined && change > before.change / 2 && change < 300 * floor;
+/**
+ * Rounding has taken over: the change is below a floor that is itself too high, or has twice failed to fall just above
+ * it. Once is no sign, since the change before may have been small by chance.
+ */
+function isHopeless({ change, floor, allowed }: Comparison, before?: Comparison, earlier?: Comparison): boolean {
+  if (change <= floor) return floor > allowed;
+  return (
+    !!before && !!earlier && change < 300 * floor && change > before.change / 2 && before.change > earlier.change / 2
+  );
 }
 
 /** Measures on each rung in turn, on two at least, until every error bound is within what is allowed. */
 export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): Promise<Climb<T, R>> {
-  let [count, last, comparisons] = [0, undefined as Climb<T, R> | undefined, [] as Comparison[]];
+  let last: Climb<T, R> | undefined;
+  const history: Comparison[][] = [];
   for (const rung of rungs) {
-    if (++count > 2 && !climber.affordable(rung)) break;
+    if (history.length >= 2 && !climber.affordable(rung)) break;
     const value = await climber.measure(rung);
-    const before = comparisons;
-    comparisons = last ? climber.compare(value, last.value, rung) : [];
-    const errors = comparisons.map((comparison, i) => errorBound(comparison, before[i]));
+    const [before = [], earlier = []] = history;
+    const comparisons: Comparison[] = last ? climber.compare(value, last.value, rung) : [];
+    history.unshift(comparisons);
+    const errors: number[] = comparisons.map((comparison, i) => errorBound(comparison, before[i]));
     if (errors.some(Number.isNaN)) throw new Error('The solver produced NaN.');
     const met = comparisons.map(({ allowed }, i) => errors[i] <= allowed);
     last = {
@@ -66,8 +74,8 @@ export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): P
       toleranceMet: met.every(Boolean),
     };
     if (
-      count >= climber.least(rung) &&
-      comparisons.every((comparison, i) => met[i] || isHopeless(comparison, before[i]))
+      history.length >= climber.least(rung) &&
+      comparisons.every((comparison, i) => met[i] || isHopeless(comparison, before[i], earlier[i]))
     )
       break;
   }

@@ -33,7 +33,12 @@ describe('the error bound of a climb', () => {
 
   it('stops when only noise is left', async () => {
     const noisy = (k) => 0.01 ** k + 1e-11 * (-1) ** k;
-    expect(await run(noisy, 1e-12, { floor: 1e-13 })).toMatchObject({ rung: 8, toleranceMet: false });
+    expect(await run(noisy, 1e-12, { floor: 1e-13 })).toMatchObject({ rung: 9, toleranceMet: false });
+  });
+
+  it('goes on after one chance agreement', async () => {
+    const errors = [1e-4, 1e-6, 5e-9, 3.5e-9, 8e-10, 1e-10, 1e-11];
+    expect(await run((k) => errors[k - 1], 1e-9, { floor: 4e-11 })).toMatchObject({ toleranceMet: true });
   });
 
   it('stops at the rounding floor instead of refining for ever', async () => {
