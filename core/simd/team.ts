@@ -1,9 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import type { Piscina } from 'piscina';
 import { sharedFloats, sharedIntegers } from '../geometry/box-tree.ts';
 import type { Resources } from '../resources.ts';
-import { workerOptions } from '../threads.ts';
+import { startPool, type ThreadPool } from '../threads.ts';
 import { Arena, heap } from './heap.ts';
 import { FINISHED, type Job, TAKEN, takeCall } from './job.ts';
 import { SCRATCH_BYTES, type TaskKernel } from './kernels.ts';
@@ -19,7 +18,7 @@ export class Team {
   private readonly helpers: number;
   private readonly signal?: AbortSignal;
   private readonly arena = new Arena();
-  private pool?: Promise<Piscina>;
+  private pool?: Promise<ThreadPool<Job, void>>;
   private seconds = 0;
 
   constructor({ workers = availableParallelism(), signal }: Resources = {}) {
@@ -63,13 +62,11 @@ export class Team {
     this.arena.release();
   }
 
-  private async start(): Promise<Piscina> {
-    const { Piscina } = await import('piscina');
+  private start(): Promise<ThreadPool<Job, void>> {
     const { module, memory } = heap();
     const scratches = Array.from({ length: this.helpers }, () => this.arena.floats(SCRATCH_BYTES / 8).byteOffset);
     const workerData: TeamData = { module, memory, started: sharedIntegers(1), scratches };
-    const threads = { minThreads: this.helpers, maxThreads: this.helpers, idleTimeout: Infinity, recordTiming: false };
-    return new Piscina({ ...workerOptions('team-worker', import.meta.url), ...threads, workerData });
+    return startPool('team-worker', import.meta.url, { threads: this.helpers, workerData });
   }
 }
 

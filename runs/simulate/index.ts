@@ -1,10 +1,9 @@
 import { availableParallelism } from 'node:os';
-import { Piscina } from 'piscina';
 import { InputError } from '../../core/errors.ts';
 import type { Domain } from '../../core/geometry/body.ts';
 import { shareBody } from '../../core/geometry/domain.ts';
 import { createRandom } from '../../core/random.ts';
-import { workerOptions } from '../../core/threads.ts';
+import { startPool } from '../../core/threads.ts';
 import { buildFacets } from './facets.ts';
 import { placeSites } from './sites.ts';
 import type { Simulation, SimulationRequest } from './types.ts';
@@ -63,12 +62,8 @@ export async function simulatePaths(domain: Domain, request: SimulationRequest):
   checkWork(domain, course, expected);
 
   const threads = Math.min(request.workers ?? availableParallelism(), Math.ceil(expected / BATCH));
-  const pool = new Piscina<Batch, Tally>({
-    ...workerOptions('worker', import.meta.url),
-    minThreads: threads,
-    maxThreads: threads,
-    workerData: { body: shareBody(domain), course },
-  });
+  const workerData = { body: shareBody(domain), course };
+  const pool = await startPool<Batch, Tally>('worker', import.meta.url, { threads, workerData });
   const stop = (): void => void pool.destroy();
   signal?.addEventListener('abort', stop);
   // Batches have their own seeds and are added in order, so the stop comes at the same path for any number of threads.

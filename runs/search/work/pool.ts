@@ -1,16 +1,17 @@
-import type { Piscina } from 'piscina';
 import type { Domain } from '../../../core/geometry/body.ts';
 import { shareBody } from '../../../core/geometry/domain.ts';
-import { workerOptions } from '../../../core/threads.ts';
+import { startPool, type ThreadPool } from '../../../core/threads.ts';
 import type { ProblemData } from './problem.ts';
 import type { Batch, Reply, WorkerSetup } from './worker.ts';
+
+type Threads = ThreadPool<Batch, Reply[] | 'send-data'>;
 
 /** The worker threads of one job. They start on demand, and serve every number of sites. */
 export class Pool {
   /** A worker has answered, so a batch will not wait for a thread to start. */
   ready = false;
   private readonly wanted = new Int32Array(new SharedArrayBuffer(4));
-  private started?: Promise<Piscina>;
+  private started?: Promise<Threads>;
 
   constructor(
     readonly threads: number,
@@ -24,23 +25,20 @@ export class Pool {
   }
 
   async start(): Promise<void> {
-    this.started ??= import('piscina').then(({ Piscina }) => {
-      const workerData: WorkerSetup = {
-        body: shareBody(this.domain),
-        optimizers: this.optimizers,
-        wanted: this.wanted,
-      };
-      const size = { minThreads: this.threads, maxThreads: this.threads, concurrentTasksPerWorker: 2 };
-      return new Piscina({ ...workerOptions('worker', import.meta.url), ...size, workerData, recordTiming: false });
+    const workerData: WorkerSetup = { body: shareBody(this.domain), optimizers: this.optimizers, wanted: this.wanted };
+    this.started ??= startPool('worker', import.meta.url, {
+      threads: this.threads,
+      workerData,
+      concurrentTasksPerWorker: 2,
     });
     if (!this.ready) await this.run({ stream: 0, count: 0, tasks: [], deadline: Infinity });
     this.ready = true;
   }
 
   async run(batch: Batch, data?: ProblemData): Promise<Reply[]> {
-    const piscina = (await this.started) as Piscina;
-    const replies: Reply[] | 'send-data' = await piscina.run(batch);
-    return replies === 'send-data' ? piscina.run({ ...batch, data }) : replies;
+    const threads = (await this.started) as Threads;
+    const replies = await threads.run(batch);
+    return replies === 'send-data' ? ((await threads.run({ ...batch, data })) as Reply[]) : replies;
   }
 
   async close(): Promise<void> {
