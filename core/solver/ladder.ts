@@ -1,11 +1,12 @@
 import type { Domain } from '../geometry/body.ts';
+import { motions } from '../geometry/symmetry.ts';
 import { unfoldTiles } from '../geometry/tile.ts';
 import type { Side } from '../green/result.ts';
 import { Group } from '../linear/group.ts';
 import type { Sites } from '../objective.ts';
 import { EdgeGrader } from './edges.ts';
 import { choosePlan, type Plan, planSolves } from './plan.ts';
-import { baseTiles, type Feature, sourceRatio, Tiler, type Tiling } from './tiling.ts';
+import { baseTiles, type Feature, shapeTiles, sourceRatio, splitBySize, Tiler, type Tiling } from './tiling.ts';
 
 /** One resolution of the wall. */
 export interface Rung extends Tiling {
@@ -26,6 +27,7 @@ const SMOOTH_STEPS = [2, 4, 6, 8, 10, 12, 14, 16]
 const FACETED_STEPS = [1, 2, 3, 4, 6, 8, 10, 12, 14].map((order) => [order, 0]);
 /** Below this order an edge's singularity is not yet the largest error. */
 const GRADED_FROM = 3;
+const SIZE_STEP = 1.15;
 
 /** The ever finer resolutions through which a solve climbs until two of them agree. */
 export class Ladder {
@@ -45,7 +47,7 @@ export class Ladder {
     private readonly sources: Sites = 'volume',
   ) {
     const { smooth, symmetry } = domain.surface;
-    this.tiler = new Tiler(baseTiles(domain), sourceRatio(domain), symmetry);
+    this.tiler = new Tiler(baseTiles(domain, sources), sourceRatio(domain), symmetry);
     if (!smooth) this.grader = new EdgeGrader(domain, side);
     // Order p gives about p digits. Starting lower shows the rate of convergence at little cost.
     const digits = -Math.log10(tolerance);
@@ -65,12 +67,28 @@ export class Ladder {
 
   /** Grading toward every image of a source keeps the symmetry, but for a few sources it can cost more than it saves. */
   private tiling(features: readonly Feature[]): Tiling {
-    const symmetric = this.tiler.tiling(features);
+    const graded = this.tiler.tiling(features);
+    const symmetric = graded.key === '' ? graded : (this.uniform(features, graded.tiles.length) ?? graded);
     if (symmetric.key === '' || !symmetric.symmetry || this.sources === 'surface') return symmetric;
     this.unfolded ??= new Tiler(unfoldTiles(this.tiler.base, symmetric.symmetry), sourceRatio(this.domain));
     const local = this.unfolded.tiling(features);
     const [whole, split] = [local, symmetric].map((tiling) => this.rung(tiling, 3).plan.seconds);
     return whole < split ? local : symmetric;
+  }
+
+  /**
+   * Many traps lie near the wall everywhere, and each placement would grade the tiles a little differently. Equal tiles,
+   * in sizes that come in steps, let them share a set-up, and are used if they are not many more than `rival`.
+   */
+  private uniform(features: readonly Feature[], rival: number): Tiling | undefined {
+    const { domain } = this;
+    const { symmetry, smooth } = domain.surface;
+    const wanted = 0.92 * sourceRatio(domain) * Math.min(...features.map(({ depth }) => depth));
+    const step = Math.floor(Math.log(wanted / domain.length) / Math.log(SIZE_STEP));
+    const size = domain.length * SIZE_STEP ** step;
+    if (!smooth || domain.area / size ** 2 / motions(symmetry).length > 1.2 * rival) return undefined;
+    const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, size));
+    return tiles.length <= 1.2 * rival ? { tiles, symmetry, key: `size ${step}` } : undefined;
   }
 
   private rung(tiling: Tiling, index: number): Rung {

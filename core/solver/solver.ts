@@ -19,7 +19,7 @@ import type { Feature } from './tiling.ts';
 /** Refinement stops before a resolution that would take longer than this on one core. */
 const MAX_SECONDS = 1200;
 const CHEAP_SECONDS = 1;
-/** Earlier set-ups are kept for reuse within this many bytes. */
+/** Earlier set-ups are kept within this many bytes, or as many as the newest takes, which holds the rungs below it. */
 const KEPT_BYTES = 7e8;
 /** A factorisation is stored when reading it back is clearly quicker than repeating it. */
 const [STORED_SECONDS, STORED_BYTES] = [0.1, 1e9];
@@ -86,7 +86,7 @@ export class Solver {
 
   private async setUp({ tiles, symmetry, order, accuracy, plan }: Rung): Promise<{ arena: Arena; system: WallSystem }> {
     const { domain, side, team, resources } = this;
-    this.evict(Math.min(this.memory - plan.bytes, Math.max(KEPT_BYTES - plan.bytes, plan.bytes / 2)));
+    this.evict(Math.min(this.memory - plan.bytes, Math.max(KEPT_BYTES - plan.bytes, plan.bytes)));
     resources.onProgress?.(`setting up ${plan.unknowns} unknowns at order ${order}`);
     const arena = new Arena();
     try {

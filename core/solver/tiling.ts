@@ -5,6 +5,7 @@ import type { Symmetry } from '../geometry/surface.ts';
 import { motions, move } from '../geometry/symmetry.ts';
 import { Tile } from '../geometry/tile.ts';
 import { cross, pointAt, unit, type Vec3 } from '../geometry/vector.ts';
+import type { Sites } from '../objective.ts';
 import { gaussRule } from '../quadrature/legendre.ts';
 
 /** Tiles of one fundamental piece of the wall. Equal keys mean equal tiles. */
@@ -63,12 +64,15 @@ export function splitBySize(tile: Tile, size: number): Tile[] {
 }
 
 /** Tiles that also suit a trap at the typical depth V/A anywhere, unless a long thin body would need too many. */
-export function baseTiles(domain: Domain): Tile[] {
+export function baseTiles(domain: Domain, sources: Sites = 'volume'): Tile[] {
   const shaped = shapeTiles(domain);
   const images = motions(domain.surface.symmetry).length;
-  // Small dense blocks favour few large tiles of a high order, and the multipole method more tiles of a lower one.
+  // Dense factors favour few large tiles of a high order, and the multipole method more tiles of a lower one.
   const size =
-    ((images >= 4 || !domain.surface.smooth ? 0.9 : 0.68) * sourceRatio(domain) * domain.volume) / domain.area;
+    ((images >= 4 || !domain.surface.smooth || sources === 'surface' ? 0.9 : 0.68) *
+      sourceRatio(domain) *
+      domain.volume) /
+    domain.area;
   const affordable = domain.area / size ** 2 / images < Math.max(80, shaped.length);
   return affordable ? shaped.flatMap((tile) => splitBySize(tile, size)) : shaped;
 }
