@@ -5,6 +5,9 @@ const PAGE = 1 << 16;
 /** WebAssembly addresses have 32 bits. */
 export const HEAP_LIMIT = 2 ** 32;
 
+/** The heap has no room, although the estimate that chose the work said that it would. */
+export class HeapFull extends InputError {}
+
 interface Block {
   start: number;
   end: number;
@@ -26,7 +29,7 @@ class Heap {
     const size = Math.ceil((bytes + 16) / 64) * 64;
     const gap = this.gaps.find(({ start, end }) => end - start >= size);
     if (!gap) {
-      throw new InputError(
+      throw new HeapFull(
         "This needs more than WebAssembly's 4 GiB of memory: use a larger tolerance or a coarser mesh.",
       );
     }

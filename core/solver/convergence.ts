@@ -1,4 +1,5 @@
 import type { Body } from '../geometry/body.ts';
+import { HeapFull } from '../simd/heap.ts';
 
 /** The absolute error that a tolerance allows in a value: it is relative to max(|value|, V^(−1/3)). */
 export const allowedError = (body: Body, tolerance: number, value: number): number =>
@@ -59,7 +60,11 @@ export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): P
   const history: Comparison[][] = [];
   for (const rung of rungs) {
     if (history.length >= 2 && !climber.affordable(rung)) break;
-    const value = await climber.measure(rung);
+    const value = await climber.measure(rung).catch((error: unknown) => {
+      if (error instanceof HeapFull && history.length >= 2) return undefined;
+      throw error;
+    });
+    if (value === undefined) break;
     const [before = [], earlier = []] = history;
     const comparisons: Comparison[] = last ? climber.compare(value, last.value, rung) : [];
     history.unshift(comparisons);

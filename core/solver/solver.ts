@@ -6,7 +6,7 @@ import { Group } from '../linear/group.ts';
 import type { Sites } from '../objective.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import type { Resources } from '../resources.ts';
-import { Arena } from '../simd/heap.ts';
+import { Arena, HeapFull } from '../simd/heap.ts';
 import { Team } from '../simd/team.ts';
 import { climb, type Climb, type Comparison } from './convergence.ts';
 import { directSystem } from './direct.ts';
@@ -73,7 +73,14 @@ export class Solver {
 
   /** The equation at one resolution. It stays valid until the next call. */
   async system(rung: Rung): Promise<WallSystem> {
-    const held = this.kept.get(rung.key) ?? (await this.setUp(rung));
+    const held =
+      this.kept.get(rung.key) ??
+      (await this.setUp(rung).catch((error: unknown) => {
+        // What is kept may leave no single gap large enough.
+        if (!(error instanceof HeapFull) || this.kept.size === 0) throw error;
+        this.evict(0);
+        return this.setUp(rung);
+      }));
     this.kept.delete(rung.key);
     this.kept.set(rung.key, held);
     return held.system;

@@ -73,8 +73,10 @@ export function baseTiles(domain: Domain, sources: Sites = 'volume'): Tile[] {
       sourceRatio(domain) *
       domain.volume) /
     domain.area;
-  const affordable = domain.area / size ** 2 / images < Math.max(80, shaped.length);
-  return affordable ? shaped.flatMap((tile) => splitBySize(tile, size)) : shaped;
+  const most = Math.max(images >= 4 ? 16 : 140 / images, 1.5 * shaped.length);
+  if (domain.area / size ** 2 / images > most) return shaped;
+  const tiles = shaped.flatMap((tile) => splitBySize(tile, size));
+  return tiles.length <= most ? tiles : shaped;
 }
 
 /** A point that the tiles must resolve, on no finer a scale than `depth`. */

@@ -1,14 +1,18 @@
+import type { Domain } from '../geometry/body.ts';
 import { extentOf } from '../geometry/extent.ts';
+import { isRing, ringPoints } from '../geometry/rings.ts';
 import { move } from '../geometry/symmetry.ts';
+import type { Tile } from '../geometry/tile.ts';
 import { distance, type Vec3 } from '../geometry/vector.ts';
 import type { Group } from '../linear/group.ts';
 import { factor, solve, solveOnBothSides, withPivots } from '../linear/lu.ts';
 import { addProduct, type HeapMatrix, zeros } from '../linear/matrix.ts';
 import { Cloud } from '../quadrature/cloud.ts';
 import { layPanels } from '../quadrature/panels.ts';
+import { createRandom } from '../random.ts';
 import { type ExpansionData, shareBlocks } from '../reduced/expansion.ts';
-import { CHARGES, offsetPoints } from '../reduced/spread.ts';
-import { withArenaAsync } from '../simd/heap.ts';
+import { CHARGES, type OffsetPoint, offsetPoints } from '../reduced/spread.ts';
+import { type Arena, withArenaAsync } from '../simd/heap.ts';
 import { addKernelBlocks, addToBlocks, allocateBlocks } from '../solver/blocks.ts';
 import type { Solver } from '../solver/solver.ts';
 import { roughFrame } from './frame.ts';
@@ -21,6 +25,8 @@ export interface WallTable extends ExpansionData {
   /** R(x; x) and H(x) ≈ b(x)·these. Both are symmetric, so only one fundamental piece's strengths are given. */
   readonly regular: readonly number[];
   readonly curvature: readonly number[];
+  /** The largest error of H at random points, which is also about 4π times that of R(x; x). */
+  readonly curvatureError: number;
 }
 
 const TABLE_ORDER = 6;
@@ -34,16 +40,7 @@ export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable
     const rung = solver.ladder.rungAt([], TABLE_ORDER);
     const system = await solver.system(rung);
     const { group, cloud } = system.wall;
-    const orders = rung.tiles.map((tile) => Math.min(30, Math.ceil((4 * extentOf(tile).size) / spacing)));
-    const candidates = layPanels(arena, rung.tiles, orders, group).cloud;
-    const pairs = offsetPoints(
-      domain,
-      candidates.slice(0, candidates.count / group.order),
-      group.motions,
-      0.8 * spacing,
-      1.8 * spacing,
-      CHARGES,
-    );
+    const pairs = tablePoints(arena, domain, rung.tiles, group, spacing);
     const [m, n] = [pairs.length, cloud.count];
 
     // A row of `tests` is (Q, f) as moments, and a row of `solutions` is (f, v) as values.
@@ -111,8 +108,53 @@ export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable
       blocks: shareBlocks(blocks),
       regular: [...own.subarray(0, m)],
       curvature: [...own.subarray(m)],
+      curvatureError: curvatureError(domain, group, charges, own.subarray(m)),
     };
   });
+}
+
+/**
+ * The table's points with their charges. About an axis they lie on circles, so that the table's error does not depend
+ * on the azimuth; scattered points would break a flat valley into a row of false minima.
+ */
+function tablePoints(
+  arena: Arena,
+  domain: Domain,
+  tiles: readonly Tile[],
+  group: Group,
+  spacing: number,
+): OffsetPoint[] {
+  const { patches } = domain.surface;
+  if (patches.every((patch) => isRing(domain, patch))) {
+    const points = patches.flatMap((patch) => ringPoints(patch, 0.85 * spacing));
+    const feet = Cloud.allocate(arena, points.length);
+    points.forEach((point, i) => feet.set(i, point, domain.nearest(point).normal));
+    return offsetPoints(domain, feet, group.motions, 0.1 * spacing, 1.8 * spacing, CHARGES);
+  }
+  const orders = tiles.map((tile) => Math.min(30, Math.ceil((4 * extentOf(tile).size) / spacing)));
+  const { cloud } = layPanels(arena, tiles, orders, group);
+  return offsetPoints(
+    domain,
+    cloud.slice(0, cloud.count / group.order),
+    group.motions,
+    0.8 * spacing,
+    1.8 * spacing,
+    CHARGES,
+  );
+}
+
+function curvatureError(domain: Domain, { motions }: Group, charges: readonly Vec3[], strengths: Float64Array): number {
+  const random = createRandom('table');
+  const errors = Array.from({ length: 100 }, () => {
+    const x = domain.sampleWall(random);
+    const images = motions.map((motion) => move(motion, x));
+    const fitted = charges.reduce(
+      (sum, charge, i) => sum + images.reduce((part, image) => part + strengths[i] / distance(image, charge), 0),
+      0,
+    );
+    return Math.abs(fitted / (4 * Math.PI) - domain.curvature(x).values.reduce((a, b) => a + b) / 2);
+  });
+  return Math.max(...errors);
 }
 
 /** Each vector in the rows as it is for the source moved by motion g: what lay on piece h now lies on piece g·h. */

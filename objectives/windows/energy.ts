@@ -135,14 +135,11 @@ class SolvedEnergy extends WindowEnergy {
         this.options.onProgress?.('tabulating the search model');
         this.tables.set(size, await tabulateWall(this.solver, Math.sqrt(this.domain.area / size)));
       }
-      return {
-        kind: 'windows',
-        accuracy: 2e-3,
-        clearance: 0,
-        side: this.side,
-        radii: this.radii,
-        green: this.tables.get(size) as WallTable,
-      };
+      const { domain, side, radii } = this;
+      const green = this.tables.get(size) as WallTable;
+      const felt = Math.abs(discFactor(side, Math.min(...radii) / domain.length)) + 1 / (4 * Math.PI);
+      const accuracy = Math.max(2e-3, (felt * green.curvatureError * domain.length) / 2);
+      return { kind: 'windows', accuracy, clearance: 0, side, radii, green };
     });
   }
 

@@ -1,6 +1,7 @@
 import type { Domain } from '../../core/geometry/body.ts';
+import { isRing } from '../../core/geometry/rings.ts';
 import type { Tile } from '../../core/geometry/tile.ts';
-import { addScaled, distance, type Vec3 } from '../../core/geometry/vector.ts';
+import type { Vec3 } from '../../core/geometry/vector.ts';
 import { gaussRule, legendre } from '../../core/quadrature/legendre.ts';
 
 /** A function on one tile of the wall, as a Legendre series with `columns` terms in v for each of `rows` in u. */
@@ -17,18 +18,6 @@ export type WallFunction = (point: Vec3) => number | Promise<number>;
 
 const [CURVE_ORDER, SURFACE_ORDER] = [14, 10];
 const MAX_SPLITS = 8;
-
-/** Whether v only turns about an axis of the body, so that nothing depends on it and a curve suffices. */
-function isRing(domain: Domain, tile: Tile): boolean {
-  if (domain.rotationAxes.length === 0) return false;
-  const axis = domain.rotationAxes.length === 1 ? domain.rotationAxes[0] : ([0, 0, 1] as const);
-  const poles = [-1, 1].map((sign) => addScaled(domain.centre, sign * domain.length, axis));
-  const drift = (u: number, v: number, pole: Vec3): number =>
-    Math.abs(distance(tile.point(u, v), pole) - distance(tile.point(u, 0), pole));
-  return [-0.7, 0.1, 0.9].every((u) =>
-    [-0.9, 0.6].every((v) => poles.every((pole) => drift(u, v, pole) < 1e-11 * domain.length)),
-  );
-}
 
 async function interpolate(tile: Tile, ring: boolean, f: WallFunction): Promise<Sheet> {
   const [rows, columns] = ring ? [CURVE_ORDER, 1] : [SURFACE_ORDER, SURFACE_ORDER];

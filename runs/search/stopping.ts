@@ -25,7 +25,7 @@ export interface Rule {
 /** Work of one value with its gradient. */
 function evaluationWork({ count, model, sites }: ProblemData): number {
   if (isUserModel(model)) return model.gradientCost * (5 + 0.02 * count ** 2) + 5 * count;
-  if (!isExact(model)) return 30 + 3 * count + 0.1 * count ** 2;
+  if (!isExact(model)) return sites === 'volume' ? 30 + 3 * count + 0.1 * count ** 2 : 200 + 100 * count;
   return 5 + count / 4 + (sites === 'volume' ? 0.01 : 0.02) * count ** 2;
 }
 

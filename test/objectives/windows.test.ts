@@ -91,6 +91,16 @@ describe('on a spheroid', () => {
   });
 });
 
+it('has a search model with no false wells around an axis', async () => {
+  const torus = shape('torus');
+  const objective = openSearchModel(await windows('escape', torus, [0.01]).searchModel(1), torus, 1);
+  const [r, , z] = torus.nearest([0.65, 0, 0.4]).point;
+  const energies = Array.from({ length: 20 }, (_, i) =>
+    objective.evaluate(Float64Array.of(r * Math.cos(i / 30), r * Math.sin(i / 30), z)),
+  );
+  expect(Math.max(...energies) - Math.min(...energies)).toBeLessThan(1e-4);
+});
+
 describe('bad input', () => {
   it('is refused with its cause', async () => {
     expect(() => windows('escape', ball)).toThrow(/--radius/);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { withArena } from '../../../core/simd/heap.ts';
 import { climb } from '../../../core/solver/convergence.ts';
 
 const run = (errorAt, allowed, { floor = 0, affordable = () => true } = {}) =>
@@ -29,6 +30,12 @@ describe('the error bound of a climb', () => {
       rung: 4,
       toleranceMet: false,
     });
+  });
+
+  it('keeps its last result, flagged, when memory runs out', async () => {
+    const starved = (limit) => run((k) => (k > limit ? withArena((arena) => arena.floats(2 ** 29)) : 0.1 ** k), 1e-9);
+    expect(await starved(3)).toMatchObject({ rung: 3, toleranceMet: false });
+    await expect(starved(1)).rejects.toThrow(/4 GiB/);
   });
 
   it('stops when only noise is left', async () => {
