@@ -15,14 +15,14 @@ const YIELD_MILLISECONDS = 3;
 
 /** The calling thread and a piscina pool, running kernels side by side on the shared heap. */
 export class Team {
-  private readonly helpers: number;
+  private readonly others: number;
   private readonly signal?: AbortSignal;
   private readonly arena = new Arena();
   private pool?: Promise<ThreadPool<Job, void>>;
   private seconds = 0;
 
   constructor({ workers = availableParallelism(), signal }: Resources = {}) {
-    this.helpers = Math.min(workers, MAX_THREADS) - 1;
+    this.others = Math.min(workers, MAX_THREADS) - 1;
     this.signal = signal;
   }
 
@@ -35,9 +35,9 @@ export class Team {
     const job: Job = { kernel, count: calls.length, table, counters: sharedIntegers(2) };
     let failure: unknown;
     this.seconds += seconds;
-    if (this.helpers > 0 && this.seconds > WORTH_STARTING && seconds > WORTH_SHARING && job.count > 1) {
+    if (this.others > 0 && this.seconds > WORTH_STARTING && seconds > WORTH_SHARING && job.count > 1) {
       const pool = await (this.pool ??= this.start());
-      for (let i = 0; i < Math.min(this.helpers, job.count - 1); i++) pool.run(job).catch((error) => (failure = error));
+      for (let i = 0; i < Math.min(this.others, job.count - 1); i++) pool.run(job).catch((error) => (failure = error));
     }
     let last = performance.now();
     while (!this.signal?.aborted && takeCall(job, heap().kernels, heap().scratch)) {
@@ -64,9 +64,9 @@ export class Team {
 
   private start(): Promise<ThreadPool<Job, void>> {
     const { module, memory } = heap();
-    const scratches = Array.from({ length: this.helpers }, () => this.arena.floats(SCRATCH_BYTES / 8).byteOffset);
+    const scratches = Array.from({ length: this.others }, () => this.arena.floats(SCRATCH_BYTES / 8).byteOffset);
     const workerData: TeamData = { module, memory, started: sharedIntegers(1), scratches };
-    return startPool('team-worker', import.meta.url, { threads: this.helpers, workerData });
+    return startPool('team-worker', import.meta.url, { threads: this.others, workerData });
   }
 }
 
