@@ -1,10 +1,15 @@
 import { built } from './measure.ts';
 
 export const about =
-  "The paper's convergence study: the error of R(y; y) at a generic point of the spheroid (1, 1, √2), as the panels " +
-  'shrink, against a solve at 1e-11. Each entry is "with Duffy patches / without", where the source just lies in a panel.';
+  "The paper's convergence study: the largest error of R(y; y) at three generic points of the spheroid (1, 1, √2), " +
+  'against solves at 1e-11. Each entry is "with Duffy patches / without", where the source just lies in a panel.';
 
-const SIZES = [1.5, 0.8, 0.55];
+const SIZES = [0.9, 0.45, 0.23];
+const POINTS = [
+  [0.61, 0.29, 1.04],
+  [0.93, 0.17, 0.43],
+  [0.2, 0.37, 1.29],
+];
 
 export default async () => {
   const [{ loadDomain }, { Solver }, { shapeTiles, splitBySize }, { regularAt, regularOn }] = await Promise.all(
@@ -14,22 +19,23 @@ export default async () => {
   const rows = [];
   for (const side of ['interior', 'exterior']) {
     const solver = new Solver(domain, side, 1e-11, {}, 'surface');
-    const { singularity, value, error } = await regularAt(solver, [0.61, 0.29, 1.04]);
+    const references = [];
+    for (const point of POINTS) references.push(await regularAt(solver, point));
+    const worst = async (rung, refinement) => {
+      let error = 0;
+      for (const { singularity, value } of references) {
+        error = Math.max(error, Math.abs((await regularOn(solver, rung, singularity, refinement)) - value));
+      }
+      return error.toExponential(0);
+    };
     for (const order of [4, 6, 8]) {
       const entries = [];
       for (const size of SIZES) {
         const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, size));
         const rung = { ...solver.ladder.rungAt([], order), key: `${order} ${size}`, tiles };
-        const errors = [
-          await regularOn(solver, rung, singularity, 'duffy'),
-          await regularOn(solver, rung, singularity, 'none'),
-        ];
-        entries.push(`${size}: ${errors.map((regular) => Math.abs(regular - value).toExponential(0)).join(' / ')}`);
+        entries.push(`${size}: ${await worst(rung, 'duffy')} / ${await worst(rung, 'none')}`);
       }
-      rows.push({
-        work: `${side}, order ${order} (reference ± ${error.toExponential(0)})`,
-        measured: `panel size ${entries.join('; ')}`,
-      });
+      rows.push({ work: `${side}, order ${order}`, measured: `panel size ${entries.join('; ')}` });
     }
     await solver.close();
   }
