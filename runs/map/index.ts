@@ -108,16 +108,18 @@ async function interpolateMap(solver: Solver, allowed: number): Promise<SurfaceM
     ({ rung }, index) => index === 0 || (rung.plan.bytes <= solver.memory && rung.plan.seconds < SET_UP_SECONDS),
   );
   for (const [index, { rung, refinement }] of usable.entries()) {
+    // Refined panels come close enough to the source to feel a rough frame, as noise of about 1e-6.
+    const frameAt = refinement === 'none' ? roughFrame : fitFrame;
+    const solveAt = (point: Vec3): Promise<number> =>
+      regularOn(solver, rung, singularityAt(domain, side, point, frameAt), refinement);
     let miss = 0;
     for (const { singularity, value } of probes) {
-      if (miss <= allowed / 4)
-        miss = Math.max(miss, Math.abs((await regularOn(solver, rung, singularity, refinement)) - value));
+      if (miss <= allowed / 4) miss = Math.max(miss, Math.abs((await solveAt(singularity.frame.origin)) - value));
     }
     if (miss > allowed / 4 && (best || index < usable.length - 1)) continue;
-    const frameAt = allowed * domain.length < 5e-7 ? fitFrame : roughFrame;
     const sample = (point: Vec3): Promise<number> => {
       if (++samples % 50 === 0) resources.onProgress?.(`solved for ${samples} sources`);
-      return regularOn(solver, rung, singularityAt(domain, side, point, frameAt), refinement);
+      return solveAt(point);
     };
     const sheets = await resolve(
       domain,

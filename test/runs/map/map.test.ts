@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { distance, pointAt } from '../../../core/geometry/vector.ts';
+import { addScaled, distance, pointAt } from '../../../core/geometry/vector.ts';
+import { bulkGreen } from '../../../core/green/index.ts';
 import { shapeTiles } from '../../../core/solver/tiling.ts';
 import { wallGreen } from '../../../core/wall-source/index.ts';
 import { mapRegularPart } from '../../../runs/map/index.ts';
@@ -25,6 +26,22 @@ describe('a map of the regular part', () => {
       tolerance: 1e-6,
     });
     expect(Math.abs(mesh.values[vertex] - single.regular)).toBeLessThan(errorEstimate);
+  });
+
+  it("meets 1e-6 in the blood cell, whose minimum is a ring about the dimple's centre", async () => {
+    const body = shape('bloodcell');
+    const { min, toleranceMet } = await mapRegularPart(body, { side: 'interior', tolerance: 1e-6 });
+    expect(toleranceMet).toBe(true);
+    // Another method: from a bulk source at depth d, G on the wall tends to 1/2πd + H·log 2d/4π + R.
+    const fromBulk = async (query) => {
+      const [{ point, normal }, depth] = [body.nearest(query), 2e-3];
+      const meanCurvature = body.curvature(point).values.reduce((a, b) => a + b) / 2;
+      const source = addScaled(point, -depth, normal);
+      const { targets } = await bulkGreen(body, { source, side: 'interior', targets: [point], tolerance: 1e-3 });
+      return targets[0].value - 1 / (2 * Math.PI * depth) - (meanCurvature * Math.log(2 * depth)) / (4 * Math.PI);
+    };
+    expect(Math.abs((await fromBulk(min.point)) - min.value)).toBeLessThan(2e-3);
+    expect((await fromBulk([0, 0, 0.2])) - min.value).toBeGreaterThan(1e-2);
   });
 
   it('is the closed form on a ball', async () => {
