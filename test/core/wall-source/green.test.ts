@@ -148,6 +148,12 @@ describe('one resolution on the ellipsoid', () => {
     expect(Math.abs(fluxAt(1e-9).naive)).toBeGreaterThan(1e3);
   });
 
+  it.each([1e-13, 1e-12, 1e-11])("is not upset by a source %d from a panel's edge", async (offset) => {
+    const fine = solver.ladder.rungAt([], 14);
+    const at = (y) => regularOn(solver, fine, singularityAt(body, 'exterior', [-0.94, y, -0.52]), 'none');
+    expect(await at(offset)).toBeCloseTo(await at(0), 10);
+  });
+
   it('fits the curvature at an umbilic point', () => {
     const [a, b, c] = [1.5, 1, 2 / 3];
     const frame = fitFrame(body, [
