@@ -5,12 +5,12 @@ import type { Side } from '../../core/green/result.ts';
 import { createRandom } from '../../core/random.ts';
 import type { Resources } from '../../core/resources.ts';
 import { Solver } from '../../core/solver/solver.ts';
-import { shapeTiles } from '../../core/solver/tiling.ts';
 import { fitFrame, roughFrame } from '../../core/wall-source/frame.ts';
 import { regularAt, regularOn } from '../../core/wall-source/regular.ts';
+import type { Singularity } from '../../core/wall-source/singularity.ts';
 import { type Refinement, singularityAt, wallDomain } from '../../core/wall-source/source.ts';
 import { meshOf, type ValueMesh } from './mesh.ts';
-import { extremum, type Place, resolve, type Sheet, valueAt } from './sheets.ts';
+import { extremum, fullGrids, halves, type Place, resolve, roughness, type Sheet, trimmed, valueAt } from './sheets.ts';
 
 export interface MapRequest extends Resources {
   readonly side: Side;
@@ -30,7 +30,19 @@ export interface SurfaceMap {
   readonly mesh: ValueMesh;
 }
 
-/** A curve is cheap; a whole surface takes thousands of sources. */
+/** R from a fully refined solve. */
+interface Probe {
+  readonly singularity: Singularity;
+  readonly value: number;
+}
+
+/** A probe on a sheet, and the bound that it puts on that sheet's error. */
+interface Check extends Probe {
+  readonly sheet: Sheet;
+  readonly bound: number;
+}
+
+/** A curve is cheap; a whole surface takes hundreds of sources. */
 export const defaultMapTolerance = (domain: Domain): number => (domain.rotationAxes.length > 0 ? 1e-6 : 1e-5);
 
 /** Ways to solve for a sample, cheapest first. */
@@ -38,9 +50,11 @@ const METHODS: readonly (readonly [number, Refinement])[] = [
   ...[6, 8].map((order) => [order, 'none'] as const),
   ...[6, 8, 10, 12, 14].flatMap((order) => [[order, 'plain'] as const, [order, 'duffy'] as const]),
 ];
-const [RANDOM_PROBES, RANDOM_CHECKS] = [3, 4];
+/** A method that fails its checks costs a whole second pass, so a surface is probed more than a curve. */
+const [CURVE_PROBES, SURFACE_PROBES, RANDOM_CHECKS] = [3, 12, 4];
 /** A method whose set-up takes longer than this is passed over, unless it is the last resort. */
 const SET_UP_SECONDS = 60;
+const REPAIRS = 2;
 
 /** R(x; x) over the whole wall, as an interpolant that is checked against fully refined solves. */
 export async function mapRegularPart(whole: Domain, request: MapRequest): Promise<SurfaceMap> {
@@ -54,7 +68,7 @@ export async function mapRegularPart(whole: Domain, request: MapRequest): Promis
       { point: [0, 0, radius], value } as const,
       8 * Number.EPSILON * (Math.abs(value) + 1 / radius),
     ];
-    const mesh = meshOf(domain, await resolve(domain, shapeTiles(domain), () => value, Infinity));
+    const mesh = meshOf(domain, await resolve(fullGrids(domain), () => value, Infinity));
     return {
       side,
       min: everywhere,
@@ -84,25 +98,42 @@ async function interpolateMap(solver: Solver, allowed: number): Promise<SurfaceM
   });
   const pointOf = ({ sheet, u, v }: Place): Vec3 => sheet.tile.point(u, v);
 
-  // R varies most like H·log/4π, so the curvature shows where tiles are needed before anything is solved.
+  // R varies most like H·log/4π, so the curvature shows where samples are needed before anything is solved.
   const meanCurvature = (point: Vec3): number => domain.curvature(point).values.reduce((a, b) => a + b) / 2;
-  const outline = await resolve(
-    domain,
-    shapeTiles(domain),
-    meanCurvature,
-    Math.max(12 * allowed, 1e-6 / domain.length),
-  );
-  const probes = [];
+  const detail = Math.max(12 * allowed, 1e-6 / domain.length);
+  const outline = await resolve(fullGrids(domain), meanCurvature, detail);
+  // The high terms of R's series are about a quarter of those of H, and at a corner several add up.
+  const grids = outline.map((sheet) => trimmed(sheet, detail / 12));
+  const probes: Probe[] = [];
   resources.onProgress?.('choosing a resolution');
   for (const place of [
     extremum(outline, 1, allowed),
     extremum(outline, -1, allowed),
-    ...Array.from({ length: RANDOM_PROBES }, () => anywhere(outline)),
+    ...Array.from({ length: grids[0].columns === 1 ? CURVE_PROBES : SURFACE_PROBES }, () => anywhere(outline)),
   ]) {
     probes.push(await regularAt(solver, pointOf(place)));
   }
 
   let samples = probes.length;
+  const check = async (sheets: readonly Sheet[]): Promise<Check[]> => {
+    // An interpolant is worst at a tile's corners, and most suspect where its series ends highest.
+    const roughest = sheets.reduce((worst, sheet) => (roughness(sheet) > roughness(worst) ? sheet : worst));
+    const places = [
+      extremum(sheets, 1, allowed / 8),
+      extremum(sheets, -1, allowed / 8),
+      { sheet: roughest, u: 1, v: 1 },
+      ...Array.from({ length: RANDOM_CHECKS }, () => anywhere(sheets)),
+    ];
+    const checks: Check[] = [];
+    resources.onProgress?.('checking the interpolant');
+    for (const { sheet, u, v } of places) {
+      const { singularity, value, error } = await regularAt(solver, sheet.tile.point(u, v));
+      checks.push({ singularity, value, sheet, bound: 2 * Math.abs(value - valueAt(sheet, u, v)) + error });
+    }
+    samples += checks.length;
+    return checks;
+  };
+
   let best: SurfaceMap | undefined;
   const usable = METHODS.map(([order, refinement]) => ({ rung: solver.ladder.rungAt([], order), refinement })).filter(
     ({ rung }, index) => index === 0 || (rung.plan.bytes <= solver.memory && rung.plan.seconds < SET_UP_SECONDS),
@@ -121,32 +152,23 @@ async function interpolateMap(solver: Solver, allowed: number): Promise<SurfaceM
       if (++samples % 50 === 0) resources.onProgress?.(`solved for ${samples} sources`);
       return solveAt(point);
     };
-    const sheets = await resolve(
-      domain,
-      outline.map(({ tile }) => tile),
-      sample,
-      Math.max(allowed, 2 * miss),
-      3,
-    );
-
-    // An interpolant is worst at a tile's corners, and most suspect where its series ends highest.
-    const roughest = sheets.reduce((worst, sheet) =>
-      Math.max(...sheet.tails) > Math.max(...worst.tails) ? sheet : worst,
-    );
-    const places = [
-      extremum(sheets, 1, allowed / 8),
-      extremum(sheets, -1, allowed / 8),
-      { sheet: roughest, u: 1, v: 1 },
-    ];
-    const checks = [];
-    resources.onProgress?.('checking the interpolant');
-    for (const place of [...places, ...Array.from({ length: RANDOM_CHECKS }, () => anywhere(sheets))]) {
-      const check = await regularAt(solver, pointOf(place));
-      checks.push({ ...check, miss: Math.abs(check.value - valueAt(place.sheet, place.u, place.v)) });
+    const goal = Math.max(allowed, 2 * miss);
+    let sheets = await resolve(grids, sample, goal, 3);
+    let checks = await check(sheets);
+    // Where the samples are good and the interpolant is not, halving the rough sheets is cheaper than a finer method.
+    for (let repair = 0; repair < REPAIRS && miss <= allowed / 4; repair++) {
+      const worst = checks.reduce((a, b) => (b.bound > a.bound ? b : a));
+      if (worst.bound <= allowed) break;
+      if (Math.abs((await sample(worst.singularity.frame.origin)) - worst.value) > allowed / 4) break;
+      const rough = (sheet: Sheet): boolean => roughness(sheet) >= roughness(worst.sheet) * (allowed / worst.bound);
+      sheets = [
+        ...sheets.filter((sheet) => !rough(sheet)),
+        ...(await resolve(sheets.filter(rough).flatMap(halves), sample, goal, 0)),
+      ];
+      checks = await check(sheets);
     }
-    samples += checks.length;
     probes.push(...checks);
-    const errorEstimate = Math.max(...roughest.tails, 2 * miss, ...checks.map((check) => 2 * check.miss + check.error));
+    const errorEstimate = Math.max(...sheets.map(roughness), 2 * miss, ...checks.map(({ bound }) => bound));
     const [min, max] = checks.map(({ singularity, value }) => ({ point: singularity.frame.origin, value }));
     const result = {
       side,

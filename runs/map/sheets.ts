@@ -3,12 +3,17 @@ import { isRing } from '../../core/geometry/rings.ts';
 import type { Tile } from '../../core/geometry/tile.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import { gaussRule, legendre } from '../../core/quadrature/legendre.ts';
+import { shapeTiles } from '../../core/solver/tiling.ts';
 
-/** A function on one tile of the wall, as a Legendre series with `columns` terms in v for each of `rows` in u. */
-export interface Sheet {
+/** Gauss nodes on one tile of the wall: `columns` in v for each of `rows` in u. A ring about an axis has one column. */
+export interface Grid {
   readonly tile: Tile;
   readonly rows: number;
   readonly columns: number;
+}
+
+/** A function on a grid, as a Legendre series. */
+export interface Sheet extends Grid {
   readonly series: Float64Array;
   /** The size of its last two degrees, in u and in v. */
   readonly tails: readonly [number, number];
@@ -16,11 +21,34 @@ export interface Sheet {
 
 export type WallFunction = (point: Vec3) => number | Promise<number>;
 
-const [CURVE_ORDER, SURFACE_ORDER] = [14, 10];
+const [CURVE_ORDER, LEAST_ORDER, MAX_ORDER] = [14, 8, 20];
 const MAX_SPLITS = 8;
 
-async function interpolate(tile: Tile, ring: boolean, f: WallFunction): Promise<Sheet> {
-  const [rows, columns] = ring ? [CURVE_ORDER, 1] : [SURFACE_ORDER, SURFACE_ORDER];
+/** Grids for a function that is cheap to sample. */
+export const fullGrids = (domain: Domain): Grid[] =>
+  shapeTiles(domain).map((tile) =>
+    isRing(domain, tile) ? { tile, rows: CURVE_ORDER, columns: 1 } : { tile, rows: MAX_ORDER, columns: MAX_ORDER },
+  );
+
+/** The smallest grid on which the sheet's function would have tails below `goal`. Curves are cheap, and stay whole. */
+export function trimmed({ tile, rows, columns, series }: Sheet, goal: number): Grid {
+  if (columns === 1) return { tile, rows, columns };
+  const terms = (degree: (at: number) => number): number =>
+    series.reduce((most, term, at) => (Math.abs(term) > goal ? Math.max(most, degree(at) + 3) : most), LEAST_ORDER);
+  return {
+    tile,
+    rows: Math.min(
+      rows,
+      terms((at) => Math.floor(at / columns)),
+    ),
+    columns: Math.min(
+      columns,
+      terms((at) => at % columns),
+    ),
+  };
+}
+
+async function interpolate({ tile, rows, columns }: Grid, f: WallFunction): Promise<Sheet> {
   const [inU, inV] = [gaussRule(rows), gaussRule(columns)];
   const series = new Float64Array(rows * columns);
   for (const [i, u] of inU.nodes.entries()) {
@@ -36,30 +64,34 @@ async function interpolate(tile: Tile, ring: boolean, f: WallFunction): Promise<
     Math.max(0, ...series.filter((_, at) => last(at)).map(Math.abs));
   const tails = [
     tail((at) => at >= (rows - 2) * columns),
-    ring ? 0 : tail((at) => at % columns >= columns - 2),
+    columns === 1 ? 0 : tail((at) => at % columns >= columns - 2),
   ] as const;
   return { tile, rows, columns, series, tails };
 }
 
+export const roughness = ({ tails }: Sheet): number => Math.max(...tails);
+
+/** The same grid on each half of a sheet, cut across its rougher direction. */
+export const halves = ({ tile, rows, columns, tails }: Sheet): Grid[] =>
+  tile.split(tails[0] > tails[1] ? 0 : 1).map((half) => ({ tile: half, rows, columns }));
+
 /** Interpolates f, halving each tile until its series' tails are below `goal`. */
 export async function resolve(
-  domain: Domain,
-  tiles: readonly Tile[],
+  grids: readonly Grid[],
   f: WallFunction,
   goal: number,
   splits = MAX_SPLITS,
 ): Promise<Sheet[]> {
   const sheets: Sheet[] = [];
-  for (const tile of tiles) {
-    const sheet = await interpolate(tile, isRing(domain, tile), f);
-    const [inU, inV] = sheet.tails;
-    if (splits === 0 || Math.max(inU, inV) <= goal) sheets.push(sheet);
-    else sheets.push(...(await resolve(domain, tile.split(inU > inV ? 0 : 1), f, goal, splits - 1)));
+  for (const grid of grids) {
+    const sheet = await interpolate(grid, f);
+    if (splits === 0 || roughness(sheet) <= goal) sheets.push(sheet);
+    else sheets.push(...(await resolve(halves(sheet), f, goal, splits - 1)));
   }
   return sheets;
 }
 
-const [basisU, basisV] = [new Float64Array(3 * CURVE_ORDER), new Float64Array(3 * CURVE_ORDER)];
+const [basisU, basisV] = [new Float64Array(3 * MAX_ORDER), new Float64Array(3 * MAX_ORDER)];
 
 export function valueAt({ rows, columns, series }: Sheet, u: number, v: number): number {
   legendre(rows, u, basisU);

@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { addScaled, distance, pointAt } from '../../../core/geometry/vector.ts';
 import { bulkGreen } from '../../../core/green/index.ts';
-import { shapeTiles } from '../../../core/solver/tiling.ts';
 import { wallGreen } from '../../../core/wall-source/index.ts';
 import { mapRegularPart } from '../../../runs/map/index.ts';
 import { meshOf } from '../../../runs/map/mesh.ts';
-import { extremum, resolve } from '../../../runs/map/sheets.ts';
+import { extremum, fullGrids, resolve, trimmed, valueAt } from '../../../runs/map/sheets.ts';
 import { shape } from '../../shapes.ts';
 
 describe('a map of the regular part', () => {
@@ -34,7 +33,7 @@ describe('a map of the regular part', () => {
     expect(toleranceMet).toBe(true);
     // Another method: from a bulk source at depth d, G on the wall tends to 1/2πd + H·log 2d/4π + R.
     const fromBulk = async (query) => {
-      const [{ point, normal }, depth] = [body.nearest(query), 2e-3];
+      const [{ point, normal }, depth] = [body.nearest(query), 2e-2];
       const meanCurvature = body.curvature(point).values.reduce((a, b) => a + b) / 2;
       const source = addScaled(point, -depth, normal);
       const { targets } = await bulkGreen(body, { source, side: 'interior', targets: [point], tolerance: 1e-3 });
@@ -52,7 +51,7 @@ describe('a map of the regular part', () => {
   it('interpolates a function on a body with no axis, and finds its maximum between the nodes', async () => {
     const body = shape('ellipsoid');
     const f = ([x, y, z]) => ((x / 1.5) * y * z * 1.5) ** 2;
-    const sheets = await resolve(body, shapeTiles(body), f, 1e-7);
+    const sheets = await resolve(fullGrids(body), f, 1e-7);
     const { sheet, u, v } = extremum(sheets, -1, 1e-9);
     expect(
       distance(
@@ -62,5 +61,21 @@ describe('a map of the regular part', () => {
     ).toBeLessThan(1e-5);
     const { vertices, values } = meshOf(body, sheets);
     expect(Math.max(...values.map((value, i) => Math.abs(value - f(pointAt(vertices, i)))))).toBeLessThan(1e-7);
+  });
+
+  it('trims a grid to the degrees that a function needs', async () => {
+    const f = ([x, y]) => Math.sin(2 * x + y);
+    const full = await resolve(fullGrids(shape('ellipsoid')), f, 1e-6);
+    const small = await resolve(
+      full.map((sheet) => trimmed(sheet, 5e-7)),
+      f,
+      1e-6,
+      0,
+    );
+    small.forEach((sheet, k) => {
+      expect(sheet.series.length).toBeLessThan(0.6 * full[k].series.length);
+      expect(Math.max(...sheet.tails)).toBeLessThan(1e-6);
+      expect(Math.abs(valueAt(sheet, 1, -0.3) - f(sheet.tile.point(1, -0.3)))).toBeLessThan(1e-6);
+    });
   });
 });
