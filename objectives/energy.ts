@@ -49,8 +49,11 @@ export interface Energy {
   /** Refuses, with an `InputError` and no heavy work, a number of sites that cannot fit or is past the limits. */
   checkCount(count: number): void;
   searchModel(count: number): Promise<SearchModel>;
-  /** The full model, at a fixed resolution that meets the tolerance near `x` if any does. */
-  fullModel(x: Float64Array): Promise<FullObjective>;
+  /**
+   * The full model, at a fixed resolution that meets the tolerance near `x` if any does. Unless `strict`, it may take
+   * short cuts that usually leave its minima within the tolerance.
+   */
+  fullModel(x: Float64Array, strict?: boolean): Promise<FullObjective>;
   /** Refuses sites that coincide, overlap or lie outside with an `InputError`. */
   score(x: Float64Array): Promise<Score>;
   /** Releases memory and threads. */

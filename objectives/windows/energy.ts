@@ -44,7 +44,7 @@ abstract class WindowEnergy implements Energy {
   }
 
   abstract searchModel(count: number): Promise<WindowModel>;
-  abstract fullModel(x: Float64Array): Promise<FullObjective>;
+  abstract fullModel(x: Float64Array, strict?: boolean): Promise<FullObjective>;
   abstract close(): Promise<void>;
   protected abstract resolve(points: readonly Vec3[], radii: readonly number[]): Promise<Resolved & { error: number }>;
 
@@ -144,10 +144,10 @@ class SolvedEnergy extends WindowEnergy {
   }
 
   /**
-   * A minimum's energy is of second order in its position, so the polish can do without the Duffy patches, whose cost
-   * is several times the rest. Its result is then scored, and its gradient tested, with them.
+   * A minimum's energy is of second order in its position, so a first polish does without the Duffy patches, whose
+   * cost is several times the rest. On a sharply curved wall the gradient then errs by up to about 1e-4.
    */
-  async fullModel(start: Float64Array): Promise<FullObjective> {
+  async fullModel(start: Float64Array, strict = false): Promise<FullObjective> {
     const { domain, side, solver } = this;
     const radii = checkCover(domain, start.length / 3, this.radii);
     const order = Math.min(14, Math.max(8, 2 * Math.ceil(-Math.log10(this.options.tolerance) / 2) + 2));
@@ -157,7 +157,7 @@ class SolvedEnergy extends WindowEnergy {
         this.inTurn(async () => {
           const singularities = toPoints(x).map((point) => singularityAt(domain, side, point));
           const { energy, gradient } = this.combine(
-            await wallMatrix(solver, await solver.system(rung), rung, singularities, 'none'),
+            await wallMatrix(solver, await solver.system(rung), rung, singularities, strict ? 'duffy' : 'none'),
             radii,
           );
           out?.set(gradient);

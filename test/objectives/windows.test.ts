@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, it } from 'vitest';
 import { addScaled, distance, dot, flatten, pointAt, scale, tangents, unit } from '../../core/geometry/vector.ts';
+import { loadDomain } from '../../geometries/index.ts';
 import { createEnergy, openSearchModel } from '../../objectives/index.ts';
 import { cubes, shape } from '../shapes.ts';
 import { expectDerivatives, expectMoves } from './derivatives.ts';
@@ -89,6 +90,19 @@ describe('on a spheroid', () => {
     await expectDerivatives(open(3), x, 1e-4, 1e-5);
     expectMoves(open, x);
   });
+});
+
+it('has a strict full model whose gradient keeps the symmetry that the base panels break', async () => {
+  const pear = await loadDomain({ kind: 'radial', radius: '1 + 0.25*cos(2*theta) + 0.15*cos(3*theta)' });
+  const energy = windows('escape', pear, [0.01], 1e-8);
+  const x = flatten([pear.nearest([0.32, -0.56, 0.2]).point]);
+  const torque = async (strict) => {
+    const gradient = new Float64Array(3);
+    await (await energy.fullModel(x, strict)).evaluate(x, gradient);
+    return Math.abs(x[0] * gradient[1] - x[1] * gradient[0]);
+  };
+  expect(await torque(true)).toBeLessThan(1e-6);
+  expect(await torque(false)).toBeGreaterThan(1e-5);
 });
 
 it('has a search model with no false wells around an axis', async () => {

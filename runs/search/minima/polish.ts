@@ -54,10 +54,11 @@ export async function polish(
   problem: Problem,
   found: Found,
   counts: Counts,
+  strict = false,
 ): Promise<Polished | Refused> {
   const { energy, tolerance } = setting;
   const x = Float64Array.from(found.x);
-  const full = await energy.fullModel(x).catch(asRefusal);
+  const full = await energy.fullModel(x, strict).catch(asRefusal);
   if ('refusal' in full) return full;
   const model = meter(problem.objective, problem.count, counts);
   const costly = !full.hessian && !isExact(problem);
@@ -98,8 +99,8 @@ export async function score(
   const gradientNorm = magnitude((await landscape.at(Float64Array.from(polished.x))).gradient);
   const converged = polished.converged && gradientNorm <= polished.bound;
   if (polished.converged && !converged && retry) {
-    // The sites may have moved to where the resolution that the polish began with is too coarse.
-    const again = await polish(session, problem, polished, counts);
+    // The polish took short cuts, or the sites have moved to where its resolution is too coarse.
+    const again = await polish(session, problem, polished, counts, true);
     if (!('refusal' in again) && again.energy !== polished.energy) return score(session, problem, again, counts, false);
   }
   const { errorEstimate, toleranceMet, physics, warnings } = result;
