@@ -50,11 +50,10 @@ const METHODS: readonly (readonly [number, Refinement])[] = [
   ...[6, 8].map((order) => [order, 'none'] as const),
   ...[6, 8, 10, 12, 14].flatMap((order) => [[order, 'plain'] as const, [order, 'duffy'] as const]),
 ];
-/** A method that fails its checks costs a whole second pass, so a surface is probed more than a curve. */
-const [CURVE_PROBES, SURFACE_PROBES, RANDOM_CHECKS] = [3, 12, 4];
+/** A method that fails its checks costs a whole second pass, so a map of many nodes is probed more. */
+const [FEW_PROBES, MANY_PROBES, MANY_NODES, RANDOM_CHECKS] = [3, 12, 64, 4];
 /** A method whose set-up takes longer than this is passed over, unless it is the last resort. */
 const SET_UP_SECONDS = 60;
-const REPAIRS = 2;
 
 /** R(x; x) over the whole wall, as an interpolant that is checked against fully refined solves. */
 export async function mapRegularPart(whole: Domain, request: MapRequest): Promise<SurfaceMap> {
@@ -104,12 +103,13 @@ async function interpolateMap(solver: Solver, allowed: number): Promise<SurfaceM
   const outline = await resolve(fullGrids(domain), meanCurvature, detail);
   // The high terms of R's series are about a quarter of those of H, and at a corner several add up.
   const grids = outline.map((sheet) => trimmed(sheet, detail / 12));
+  const nodes = grids.reduce((sum, { rows, columns }) => sum + rows * columns, 0);
   const probes: Probe[] = [];
   resources.onProgress?.('choosing a resolution');
   for (const place of [
     extremum(outline, 1, allowed),
     extremum(outline, -1, allowed),
-    ...Array.from({ length: grids[0].columns === 1 ? CURVE_PROBES : SURFACE_PROBES }, () => anywhere(outline)),
+    ...Array.from({ length: nodes < MANY_NODES ? FEW_PROBES : MANY_PROBES }, () => anywhere(outline)),
   ]) {
     probes.push(await regularAt(solver, pointOf(place)));
   }
@@ -156,10 +156,13 @@ async function interpolateMap(solver: Solver, allowed: number): Promise<SurfaceM
     let sheets = await resolve(grids, sample, goal, 3);
     let checks = await check(sheets);
     // Where the samples are good and the interpolant is not, halving the rough sheets is cheaper than a finer method.
-    for (let repair = 0; repair < REPAIRS && miss <= allowed / 4; repair++) {
-      const worst = checks.reduce((a, b) => (b.bound > a.bound ? b : a));
-      if (worst.bound <= allowed) break;
-      if (Math.abs((await sample(worst.singularity.frame.origin)) - worst.value) > allowed / 4) break;
+    // Many splits are a sign of noisy samples.
+    const worst = checks.reduce((a, b) => (b.bound > a.bound ? b : a));
+    if (
+      worst.bound > allowed &&
+      sheets.length <= 1.5 * grids.length &&
+      Math.max(miss, Math.abs((await sample(worst.singularity.frame.origin)) - worst.value)) <= allowed / 4
+    ) {
       const rough = (sheet: Sheet): boolean => roughness(sheet) >= roughness(worst.sheet) * (allowed / worst.bound);
       sheets = [
         ...sheets.filter((sheet) => !rough(sheet)),
