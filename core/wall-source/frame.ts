@@ -13,6 +13,13 @@ const ATTEMPTS = 9;
 
 export const meanCurvatureOf = ({ curvature }: Frame): number => (curvature[0] + curvature[2]) / 2;
 
+/** The wall's height over the tangent plane, by its series. It leaves the series' higher terms in `higher`. */
+export function heightOf(frame: Frame, p1: number, p2: number, higher: Float64Array): number {
+  const k = frame.curvature;
+  frame.higherTerms(p1, p2, higher);
+  return (k[0] * p1 * p1 + 2 * k[1] * p1 * p2 + k[2] * p2 * p2) / 2 + higher[0];
+}
+
 /**
  * Fits the wall around the point nearest to `query`. It asks only for nearest points, so poles, seams and patch edges
  * are like any other place. The fit shrinks until it converges; if it never does, the best one says how far off it is.
@@ -69,10 +76,7 @@ function levelled(origin: Vec3, guess: Vec3, { slopes, ...graph }: Graph): Frame
 export function shiftFrame(frame: Frame, p1: number, p2: number): Frame {
   const { origin, normal, tangents: axes, curvature: k, reach } = frame;
   const higher = new Float64Array(3);
-  const oldHeight: Height = (a, b) => {
-    frame.higherTerms(a, b, higher);
-    return (k[0] * a * a + 2 * k[1] * a * b + k[2] * b * b) / 2 + higher[0];
-  };
+  const oldHeight: Height = (a, b) => heightOf(frame, a, b, higher);
   // The work is done in the old frame's coordinates, whose small size keeps rounding small.
   const foot: Vec3 = [p1, p2, oldHeight(p1, p2)];
   const up = unit([-(k[0] * p1 + k[1] * p2 + higher[1]), -(k[1] * p1 + k[2] * p2 + higher[2]), 1]);

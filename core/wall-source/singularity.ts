@@ -1,7 +1,7 @@
 import type { Body } from '../geometry/body.ts';
 import { addScaled, dot, subtract, type Vec3 } from '../geometry/vector.ts';
 import type { Side } from '../green/result.ts';
-import { type Frame, meanCurvatureOf } from './frame.ts';
+import { type Frame, heightOf, meanCurvatureOf } from './frame.ts';
 
 const FOUR_PI = 4 * Math.PI;
 /** The third difference that cuts T's singular ray to a segment. */
@@ -84,7 +84,8 @@ export class Singularity {
     // Across a thin gap another part of the wall may be as close, but it faces the other way and lies off the series.
     // The normal alone cannot tell: on a sliver between the source and a panel's edge it is mostly rounding.
     const close = p1 * p1 + p2 * p2 + q * q < 0.5 * reach * reach;
-    if (close && (up > 0.9 || Math.abs(q - this.height(p1, p2)) < 1e-5 * reach)) return this.traceClose(p1, p2);
+    if (close && (up > 0.9 || Math.abs(q - heightOf(this.frame, p1, p2, this.higher)) < 1e-5 * reach))
+      return this.traceClose(p1, p2);
     const { jet } = this;
     this.sum(p1, p2, q, 0);
     this.value = jet[0];
@@ -92,13 +93,6 @@ export class Singularity {
       jet[1] * (nx * first[0] + ny * first[1] + nz * first[2]) +
       jet[2] * (nx * second[0] + ny * second[1] + nz * second[2]) +
       jet[3] * up;
-  }
-
-  /** The wall's height over the tangent plane, by its series. */
-  private height(p1: number, p2: number): number {
-    const k = this.frame.curvature;
-    this.frame.higherTerms(p1, p2, this.higher);
-    return (k[0] * p1 * p1 + k[2] * p2 * p2) / 2 + k[1] * p1 * p2 + this.higher[0];
   }
 
   /**

@@ -126,8 +126,9 @@ async function interpolateMap(solver: Solver, allowed: number): Promise<SurfaceM
     ];
     const checks: Check[] = [];
     resources.onProgress?.('checking the interpolant');
-    for (const { sheet, u, v } of places) {
-      const { singularity, value, error } = await regularAt(solver, sheet.tile.point(u, v));
+    for (const place of places) {
+      const { sheet, u, v } = place;
+      const { singularity, value, error } = await regularAt(solver, pointOf(place));
       checks.push({ singularity, value, sheet, bound: 2 * Math.abs(value - valueAt(sheet, u, v)) + error });
     }
     samples += checks.length;
