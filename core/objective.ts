@@ -23,7 +23,7 @@ export interface Objective {
 /** The same energy at full accuracy. A call may use every worker, hence the promises. */
 export interface FullObjective {
   evaluate(x: Float64Array, gradient?: Float64Array): Promise<number>;
-  /** Absent where it would cost too much; the search model's Hessian then stands in. */
+  /** Absent where it would cost too much; the surrogate's Hessian then stands in. */
   hessian?(x: Float64Array, hessian: Float64Array): Promise<void>;
 }
 

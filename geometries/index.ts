@@ -13,6 +13,18 @@ export type * from './definition.ts';
 export { type DomainSummary, inspectDomain, type MeshSummary } from './inspect.ts';
 export type { ElementQuality } from './mesh/quality.ts';
 
+/** How a file becomes a body. */
+export interface FileOptions {
+  /** One of several bodies: its rank in volume, 1 being the largest, or the name of an object or a volume. */
+  readonly piece?: number | string;
+  /** The voxel values that make up the body. */
+  readonly label?: readonly number[];
+  /** The sides of a voxel. Default: the stack's own calibration. */
+  readonly voxel?: readonly [number, number, number];
+  /** Allows repairs that change the shape. */
+  readonly repair?: boolean;
+}
+
 // Readers and formulas are imported when they are needed, so that a named shape starts at once.
 async function defined(definition: unknown, file?: string): Promise<Domain> {
   const { definedDomain } = await import('./defined.ts');
@@ -42,7 +54,8 @@ async function specified(spec: Spec): Promise<Domain> {
  * A checked domain from a name such as `ellipsoid:2,1,1`, from the path of a mesh, a module or a JSON file, or from a
  * definition. Throws an `InputError` that says what is wrong, and where, if it is not the wall of one body.
  */
-export async function loadDomain(spec: string | DomainDefinition): Promise<Domain> {
+export async function loadDomain(spec: string | DomainDefinition, options: FileOptions = {}): Promise<Domain> {
+  void options;
   return typeof spec === 'string' ? specified(parseSpec(spec)) : defined(spec);
 }
 

@@ -3,9 +3,9 @@ import { extname } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import type { MeshExtension } from './formats/index.ts';
 import { SHAPE_NAMES } from './shapes/index.ts';
-import { quote } from './text/file.ts';
+import { quote } from '../core/text/quote.ts';
 import { parseNumber } from './text/number.ts';
-import { suggest } from './text/suggest.ts';
+import { suggest } from '../core/text/suggest.ts';
 
 export type Spec =
   | { readonly kind: 'shape'; readonly name: string; readonly numbers: readonly number[] }

@@ -1,4 +1,5 @@
 import type { FullObjective, Sites } from '../core/objective.ts';
+import type { Vec3 } from '../core/geometry/vector.ts';
 import type { Resources } from '../core/resources.ts';
 
 export interface EnergyOptions extends Resources {
@@ -8,6 +9,12 @@ export interface EnergyOptions extends Resources {
   readonly radii?: readonly number[];
   /** Default 1. */
   readonly diffusivity?: number;
+  /** κ, in length per time: one for all sites, or one each. Default: they absorb perfectly. */
+  readonly reactivities?: readonly number[];
+  /** A release point. */
+  readonly from?: Vec3;
+  /** Default `energy`. */
+  readonly minimize?: 'energy' | 'time';
 }
 
 /** A placement's figures, all from the full model. */
@@ -18,6 +25,8 @@ export interface Score {
   /** Bounds the absolute error of `energy`. */
   readonly errorEstimate: number;
   readonly toleranceMet: boolean;
+  /** What the surrogate and the full model minimise, where that is not `energy`. It has the units of an energy. */
+  readonly minimised?: { readonly value: number; readonly gradient: Float64Array; readonly errorEstimate: number };
   /** What the radii add; empty without them. */
   readonly physics: Physics;
   readonly warnings: readonly string[];
@@ -27,11 +36,16 @@ export interface Physics {
   readonly meanTime?: number;
   readonly decayRate?: number;
   readonly capacitance?: number;
+  /** D·K, in volume per time. */
+  readonly bindingRate?: number;
   readonly shares?: readonly number[];
+  /** From the release point. */
+  readonly meanTimeFrom?: number;
+  readonly sharesFrom?: readonly number[];
 }
 
-/** A cheap stand-in for the energy, as data that can be posted to a worker. `openSearchModel` makes it an `Objective`. */
-export interface SearchModel {
+/** A cheap stand-in for the energy, as data that can be posted to a worker. `openSurrogate` makes it an `Objective`. */
+export interface Surrogate {
   readonly kind: string;
   /** Expected error of its minima, relative to max(|p|, V^(−1/3)); rounding level for a closed form. */
   readonly accuracy: number;
@@ -48,7 +62,7 @@ export interface Energy {
   readonly sites: Sites;
   /** Refuses, with an `InputError` and no heavy work, a number of sites that cannot fit or is past the limits. */
   checkCount(count: number): void;
-  searchModel(count: number): Promise<SearchModel>;
+  surrogate(count: number): Promise<Surrogate>;
   /**
    * The full model, at a fixed resolution that meets the tolerance near `x` if any does. Unless `strict`, it may take
    * short cuts that usually leave its minima within the tolerance.

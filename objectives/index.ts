@@ -2,11 +2,11 @@ import { InputError } from '../core/errors.ts';
 import type { Body, Domain } from '../core/geometry/body.ts';
 import type { Objective } from '../core/objective.ts';
 import { captureEnergy } from './capture/energy.ts';
-import { type CaptureModel, CaptureObjective } from './capture/search-model.ts';
-import type { Energy, EnergyOptions, SearchModel } from './energy.ts';
+import { type CaptureSurrogate, CaptureObjective } from './capture/surrogate.ts';
+import type { Energy, EnergyOptions, Surrogate } from './energy.ts';
 import { OBJECTIVES } from './names.ts';
 import { windowEnergy } from './windows/energy.ts';
-import { openWindowModel, type WindowModel } from './windows/search-model.ts';
+import { openWindowSurrogate, type WindowSurrogate } from './windows/surrogate.ts';
 
 export { type ObjectiveName, OBJECTIVES } from './names.ts';
 
@@ -18,9 +18,9 @@ export function createEnergy(name: string, domain: Domain, options: EnergyOption
   throw new InputError(`Unknown objective "${name}": use one of ${OBJECTIVES.join(', ')}, or a module's file name.`);
 }
 
-/** The objective of a model from `Energy.searchModel`, in any thread. */
-export function openSearchModel(model: SearchModel, body: Body, count: number): Objective {
+/** The objective of a model from `Energy.surrogate`, in any thread. */
+export function openSurrogate(model: Surrogate, body: Body, count: number): Objective {
   return model.kind === 'windows'
-    ? openWindowModel(model as WindowModel, count)
-    : new CaptureObjective(model as CaptureModel, body, count);
+    ? openWindowSurrogate(model as WindowSurrogate, count)
+    : new CaptureObjective(model as CaptureSurrogate, body, count);
 }

@@ -6,11 +6,11 @@ export { report, type ReportResult } from './commands/report.ts';
 export { resume } from './commands/resume.ts';
 export { compare, optimize, study } from './commands/searches.ts';
 export { simulate, type SimulateResult } from './commands/simulate.ts';
-export { merge, type MergeOptions } from './cluster/merge.ts';
-export { runShard, type ShardOptions } from './cluster/shard.ts';
-export { submitToSlurm, type SlurmOptions, type Submission } from './cluster/slurm.ts';
-export { observe, type ResultEvent, type RunEvent } from './commands/events.ts';
-export { Interrupted } from './commands/errors.ts';
+export { merge, type MergeOptions } from './commands/shards/merge.ts';
+export { runShard, type ShardOptions } from './commands/shards/shard.ts';
+export { submitToSlurm, type SlurmOptions, type Submission } from './commands/shards/slurm.ts';
+export { observe, type ResultEvent, type RunEvent } from './api/events.ts';
+export { Interrupted } from './api/errors.ts';
 export { InputError } from '../core/errors.ts';
 
 export type {
@@ -24,7 +24,7 @@ export type {
   ReopenOptions,
   SimulateOptions,
   StudyOptions,
-} from './commands/options.ts';
+} from './api/options.ts';
 export type {
   CompareResult,
   Contestant,
@@ -35,7 +35,7 @@ export type {
   RunResult,
   ShardResult,
   StudyResult,
-} from './commands/results.ts';
+} from './api/results.ts';
 
 export { createDomain } from '../core/geometry/domain.ts';
 export { loadDomain, type DomainDefinition, type DomainSummary } from '../geometries/index.ts';
@@ -44,4 +44,4 @@ export type { Patch, Surface, Symmetry } from '../core/geometry/surface.ts';
 export type { Vec3 } from '../core/geometry/vector.ts';
 
 export type { OptimizerDefinition, OptimizerEvent, Problem, Start } from '../optimizers/optimizer.ts';
-export type { ObjectiveContext, ObjectiveDefinition } from './search/types.ts';
+export type { ObjectiveContext, ObjectiveDefinition } from './executor/types.ts';

@@ -20,9 +20,11 @@ const MAX_SPLITS = 14;
 const MAX_CHARTS_PER_PATCH = 2048;
 const SAMPLES = Float64Array.of(-0.98, -0.5, 0, 0.5, 0.98);
 
-/** Polynomial charts that reproduce the whole wall to rounding. */
-export function chartWall(surface: Surface): Chart[] {
-  const charts = surface.patches.flatMap((patch) => flatCharts(patch) ?? curvedCharts(patch));
+/** Polynomial charts that reproduce the whole wall to rounding, each with the patch that it, or its original, came from. */
+export function chartWall(surface: Surface): (Chart & { readonly patch: Patch })[] {
+  const charts = surface.patches.flatMap((patch) =>
+    (flatCharts(patch) ?? curvedCharts(patch)).map((chart) => ({ ...chart, patch })),
+  );
   return motions(surface.symmetry).flatMap((motion, index) =>
     index === 0 ? charts : charts.map((chart) => moveChart(chart, motion)),
   );
@@ -111,7 +113,7 @@ function truncate(series: Float64Array, n: number, noise: number): { series: Flo
   return { series: kept, order };
 }
 
-function moveChart(chart: Chart, motion: Motion): Chart {
+function moveChart<C extends Chart>(chart: C, motion: Motion): C {
   const size = chart.order ** 2;
   const series = new Float64Array(3 * size);
   for (let i = 0; i < size; i++) {

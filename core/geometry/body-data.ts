@@ -2,7 +2,8 @@ import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { type Chart, chartWall } from './atlas.ts';
 import { type BoxTree, buildBoxTree, sharedFloats, sharedIntegers } from './box-tree.ts';
 import { evaluateGrid, gaussNodes, XU, XV } from './expansion.ts';
-import type { Surface } from './surface.ts';
+import { partNamesOf } from './part.ts';
+import type { Patch, Surface } from './surface.ts';
 import { add, addScaled, cross, dot, norm, pointAt, scale, subtract, unit, type Vec3 } from './vector.ts';
 
 /** A body as plain data in shared memory, so that posting it to a worker copies almost nothing. */
@@ -14,6 +15,9 @@ export interface BodyData extends Measures {
   readonly coins: Float64Array;
   /** Area of the charts up to and including each. */
   readonly areas: Float64Array;
+  /** Each chart's index into `labels`, the distinct lists of part names. */
+  readonly chartLabels: Int32Array;
+  readonly labels: readonly (readonly string[])[];
   readonly tree: BoxTree;
   readonly smooth: boolean;
   readonly ballRadius?: number;
@@ -57,10 +61,22 @@ export function describeBody(surface: Surface): BodyData {
     charts,
     coins,
     areas,
+    ...labelCharts(list.map(({ patch }) => patch)),
     tree: buildBoxTree(boxes),
     smooth: surface.smooth,
     ballRadius: surface.ballRadius,
   };
+}
+
+function labelCharts(patches: readonly Patch[]): Pick<BodyData, 'chartLabels' | 'labels'> {
+  const [chartLabels, known] = [sharedIntegers(patches.length), new Map<string, number>()];
+  const labels: string[][] = [];
+  patches.forEach((patch, chart) => {
+    const key = `${patch.obstacle === true} ${patch.parts ? JSON.stringify(patch.parts) : ''}`;
+    if (!known.has(key)) known.set(key, labels.push(partNamesOf(patch)) - 1);
+    chartLabels[chart] = known.get(key) as number;
+  });
+  return { chartLabels, labels };
 }
 
 const CORNERS = Float64Array.of(-1, 1);

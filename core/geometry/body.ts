@@ -34,7 +34,11 @@ export interface Body {
   readonly bounds: readonly [Vec3, Vec3];
   /** Orthonormal axes through `centre` about which every rotation is a symmetry: none, one or three. */
   readonly rotationAxes: readonly Vec3[];
+  /** The named parts of the wall, which may overlap. `outer` and `all` are always among them. */
+  readonly parts: readonly { readonly name: string; readonly area: number }[];
   nearest(point: Vec3): WallPoint;
+  /** The names of the parts that hold the wall point nearest to `point`. */
+  partsAt(point: Vec3): readonly string[];
   /** Negative inside. */
   signedDistance(point: Vec3): number;
   /** Whether the point is inside and more than `depth` from the wall. Much cheaper than `signedDistance`. */

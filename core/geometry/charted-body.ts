@@ -30,6 +30,7 @@ export class ChartedBody implements Body {
   readonly length: number;
   readonly bounds: readonly [Vec3, Vec3];
   readonly rotationAxes: readonly Vec3[];
+  readonly parts: Body['parts'];
   /** Signed distances at the centres of the cells visited so far, on a coarse and a finer grid. */
   private readonly grids: { spacing: number; distances: Map<number, number> }[];
   private readonly jet = new Float64Array(18);
@@ -41,6 +42,7 @@ export class ChartedBody implements Body {
     this.length = Math.cbrt(data.volume);
     this.bounds = data.bounds;
     this.rotationAxes = data.rotationAxes;
+    this.parts = measureParts(data);
     const spacing = Math.max(data.volume / data.area / 2, distance(...data.bounds) / 64);
     this.grids = [spacing, spacing / 3].map((size) => ({ spacing: size, distances: new Map() }));
   }
@@ -54,6 +56,11 @@ export class ChartedBody implements Body {
     const { foot, normal } = this.locate(query);
     const outside = dot(subtract(query, foot.point), normal) > 0;
     return { point: foot.point, normal, signedDistance: outside ? foot.distance : -foot.distance };
+  }
+
+  partsAt(point: Vec3): readonly string[] {
+    const { labels, chartLabels } = this.data;
+    return labels[labels.length === 1 ? 0 : chartLabels[this.locate(point).chart]];
   }
 
   signedDistance(point: Vec3): number {
@@ -182,6 +189,16 @@ export class ChartedBody implements Body {
     const normal = touching.reduce<Vec3>((sum, other) => addScaled(sum, other.angle, other.normal), [0, 0, 0]);
     return { foot, chart: candidates[best].chart, normal: unit(normal) };
   }
+}
+
+function measureParts({ areas, chartLabels, labels }: BodyData): Body['parts'] {
+  const sums = new Map<string, number>();
+  areas.forEach((upTo, chart) => {
+    const area = upTo - (chart > 0 ? areas[chart - 1] : 0);
+    for (const name of labels[chartLabels[chart]]) sums.set(name, (sums.get(name) ?? 0) + area);
+  });
+  const rank = (name: string): number => ['outer', 'obstacles', 'all'].indexOf(name);
+  return Array.from(sums, ([name, area]) => ({ name, area })).sort((a, b) => rank(a.name) - rank(b.name));
 }
 
 /**

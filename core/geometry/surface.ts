@@ -9,6 +9,8 @@ export interface Patch {
   readonly degree?: number;
   /** Part of a closed surface inside the body. The exterior problem leaves such patches out. */
   readonly obstacle?: boolean;
+  /** The named parts of the wall that it belongs to, such as a region of the file. Its images share them. */
+  readonly parts?: readonly string[];
 }
 
 /** A finite group of rigid motions that fix the origin and the z axis. */
@@ -32,6 +34,8 @@ export interface Surface {
   readonly genus: number;
   /** What was mended in the user's file, a sentence each. */
   readonly repairs?: readonly string[];
+  /** What else the user should know of how the file was read, a sentence each. */
+  readonly warnings?: readonly string[];
   /** Set when the body is a ball about the origin and the closed forms should replace the solver. */
   readonly ballRadius?: number;
 }

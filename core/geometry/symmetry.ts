@@ -41,8 +41,8 @@ export const reversesOrientation = (motion: Motion): boolean => motion.mirrored 
 /** A patch's image. A reflected one has v reversed, so that its normal still points out. */
 export function movePatch(motion: Motion, patch: Patch): Patch {
   const sign = reversesOrientation(motion) ? -1 : 1;
-  const { collapsed, degree, obstacle } = patch;
-  return { collapsed, degree, obstacle, point: (u, v) => move(motion, patch.point(u, sign * v)) };
+  const { collapsed, degree, obstacle, parts } = patch;
+  return { collapsed, degree, obstacle, parts, point: (u, v) => move(motion, patch.point(u, sign * v)) };
 }
 
 /** The patches of the whole wall. */

@@ -20,6 +20,14 @@ export class Tile implements Patch {
     return this.root.degree;
   }
 
+  get obstacle(): boolean | undefined {
+    return this.root.obstacle;
+  }
+
+  get parts(): readonly string[] | undefined {
+    return this.root.parts;
+  }
+
   point(u: number, v: number): Vec3 {
     return this.root.point(mix(this.u0, this.u1, u), mix(this.v0, this.v1, v));
   }

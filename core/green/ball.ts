@@ -1,7 +1,7 @@
 import { addScaled, dot, norm, pointAt, scale, subtract, type Vec3 } from '../geometry/vector.ts';
 import { PairField } from './pair-field.ts';
 import { PACKED, type RegularPart, type SiteCurvature, type SiteField } from './regular-part.ts';
-import type { Side } from './result.ts';
+import type { Side } from '../geometry/side.ts';
 
 const FOUR_PI = 4 * Math.PI;
 /** 4π times the constant −7/10π of the zero mean. */

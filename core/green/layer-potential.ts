@@ -4,13 +4,13 @@ import { type Extent, extentOf, longerAxis } from '../geometry/extent.ts';
 import { type Motion, move } from '../geometry/symmetry.ts';
 import { Tile } from '../geometry/tile.ts';
 import { addScaled, distance, type Vec3 } from '../geometry/vector.ts';
-import { Cloud } from '../quadrature/cloud.ts';
+import { NodeSet } from '../quadrature/node-set.ts';
 import { gridInterpolator } from '../quadrature/interpolation.ts';
 import { gaussRule, lagrange } from '../quadrature/legendre.ts';
 import { cellRule } from '../quadrature/near-field.ts';
 import { type Discretisation, type Panel, seriesOrderOf } from '../quadrature/panels.ts';
 import { Arena, heap } from '../simd/heap.ts';
-import type { Side } from './result.ts';
+import type { Side } from '../geometry/side.ts';
 
 /** The function K·values + S·fluxes − volumes·N, with one number a node in the kernels' memory. */
 export interface Layer {
@@ -34,7 +34,7 @@ interface Cell {
   readonly extent: Extent;
   readonly centre: Vec3;
   children?: Cell[];
-  sampled?: { cloud: Cloud; layers: Layer[] };
+  sampled?: { nodeSet: NodeSet; layers: Layer[] };
 }
 
 /** Steps along the normal from which a value at the wall is extrapolated. */
@@ -54,7 +54,7 @@ export class LayerPotentials {
     private readonly wall: Discretisation,
     private readonly layers: readonly Layer[],
   ) {
-    const segment = wall.cloud.count / wall.group.order;
+    const segment = wall.nodeSet.count / wall.group.order;
     this.sheets = wall.group.motions.flatMap((motion, g) =>
       wall.panels.map((panel) => ({
         panel,
@@ -105,18 +105,18 @@ export class LayerPotentials {
     let from = 0;
     for (const sheet of this.sheets) {
       if (distance(sheet.centre, point) >= sheet.panel.reach) continue;
-      this.add(result, point, this.wall.cloud.slice(from, sheet.first), this.layers, from);
+      this.add(result, point, this.wall.nodeSet.slice(from, sheet.first), this.layers, from);
       this.addCell(result, point, sheet, (sheet.root ??= makeCell(new Tile(sheet.panel.patch), sheet)), 0);
       from = sheet.first + sheet.panel.order ** 2;
     }
-    this.add(result, point, this.wall.cloud.slice(from, this.wall.cloud.count), this.layers, from);
+    this.add(result, point, this.wall.nodeSet.slice(from, this.wall.nodeSet.count), this.layers, from);
     return result;
   }
 
   private add(
     result: Float64Array,
     point: Vec3,
-    { address, stride, count }: Cloud,
+    { address, stride, count }: NodeSet,
     layers: readonly Layer[],
     first: number,
   ): void {
@@ -139,14 +139,14 @@ export class LayerPotentials {
       return;
     }
     cell.sampled ??= this.sample(tile, sheet);
-    this.add(result, point, cell.sampled.cloud, cell.sampled.layers, 0);
+    this.add(result, point, cell.sampled.nodeSet, cell.sampled.layers, 0);
   }
 
-  private sample(tile: Tile, { panel, motion, first }: Sheet): { cloud: Cloud; layers: Layer[] } {
+  private sample(tile: Tile, { panel, motion, first }: Sheet): { nodeSet: NodeSet; layers: Layer[] } {
     // Gradients are two orders more singular than the kernel that the cell rule was chosen for.
     const q = cellRule(panel.order)[0] + 2;
-    const [cloud, terms] = [Cloud.allocate(this.arena, q * q), seriesOrderOf(tile, panel.order)];
-    cloud.setNodes(0, gaussNodes(expand(tile, terms), terms, q), motion);
+    const [nodeSet, terms] = [NodeSet.allocate(this.arena, q * q), seriesOrderOf(tile, panel.order)];
+    nodeSet.setNodes(0, gaussNodes(expand(tile, terms), terms, q), motion);
     const [us, vs] = [0, 1].map((axis) => gaussRule(q).nodes.map((t) => tile.toRoot(t, t)[axis]));
     const interpolate = gridInterpolator(panel.order, panel.patch.collapsed, us, vs);
     const layers = this.layers.map(({ values, fluxes, volumes }): Layer => {
@@ -155,12 +155,12 @@ export class LayerPotentials {
       if (!fluxes || !layer.fluxes) return layer;
       const densities = fluxes
         .subarray(first, first + panel.order ** 2)
-        .map((flux, i) => flux / this.wall.cloud.area(first + i));
+        .map((flux, i) => flux / this.wall.nodeSet.area(first + i));
       interpolate(densities, 0, layer.fluxes);
-      for (let i = 0; i < q * q; i++) layer.fluxes[i] *= cloud.area(i);
+      for (let i = 0; i < q * q; i++) layer.fluxes[i] *= nodeSet.area(i);
       return layer;
     });
-    return { cloud, layers };
+    return { nodeSet, layers };
   }
 }
 

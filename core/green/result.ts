@@ -1,7 +1,6 @@
+import type { Side } from '../geometry/side.ts';
 import type { Vec3 } from '../geometry/vector.ts';
 import type { Resources } from '../resources.ts';
-
-export type Side = 'interior' | 'exterior';
 
 export interface GreenRequest extends Resources {
   readonly source: Vec3;

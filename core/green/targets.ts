@@ -2,7 +2,8 @@ import { InputError } from '../errors.ts';
 import type { Body } from '../geometry/body.ts';
 import { distance, formatPoint, type Vec3 } from '../geometry/vector.ts';
 import { allowedError, type Comparison } from '../solver/convergence.ts';
-import type { GreenTarget, Side } from './result.ts';
+import type { Side } from '../geometry/side.ts';
+import type { GreenTarget } from './result.ts';
 
 /** Points closer than this to each other or to the wall, relative to V^(1/3), count as touching. */
 export const CONTACT = 1e-7;

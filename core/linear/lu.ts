@@ -1,5 +1,5 @@
 import type { Arena } from '../simd/heap.ts';
-import { ranges, type Team } from '../simd/team.ts';
+import { ranges, type KernelPool } from '../simd/kernel-pool.ts';
 import { FLOP_RATE, type HeapMatrix } from './matrix.ts';
 
 /** A square matrix that has been overwritten by its LU factors. */
@@ -19,7 +19,7 @@ export const withPivots = (arena: Arena, matrix: HeapMatrix): Factors => ({
 });
 
 /** Factors each matrix in place, with partial pivoting. */
-export async function factor(team: Team, all: readonly Factors[]): Promise<void> {
+export async function factor(pool: KernelPool, all: readonly Factors[]): Promise<void> {
   const small = all.filter(({ rows }) => rows < SHARED_FROM).sort((a, b) => b.rows - a.rows);
   const columns = ({ data, rows, pivots }: Factors, from: number, to: number): number[] => [
     data.byteOffset,
@@ -29,7 +29,7 @@ export async function factor(team: Team, all: readonly Factors[]): Promise<void>
     to,
   ];
   const seconds = small.reduce((sum, { rows }) => sum + luSeconds(rows), 0);
-  await team.run(
+  await pool.run(
     'luColumns',
     small.map((matrix) => columns(matrix, 0, matrix.rows)),
     seconds,
@@ -37,7 +37,7 @@ export async function factor(team: Team, all: readonly Factors[]): Promise<void>
   for (const matrix of all.filter(({ rows }) => rows >= SHARED_FROM)) {
     const n = matrix.rows;
     for (const [from, to] of ranges(n, PANEL)) {
-      await team.run('luColumns', [columns(matrix, from, to)], 0);
+      await pool.run('luColumns', [columns(matrix, from, to)], 0);
       const updates = ranges(n - to, PANEL).map(([left, right]) => [
         matrix.data.byteOffset,
         n,
@@ -46,7 +46,7 @@ export async function factor(team: Team, all: readonly Factors[]): Promise<void>
         to + left,
         to + right,
       ]);
-      await team.run('luUpdate', updates, luSeconds(n - from) - luSeconds(n - to));
+      await pool.run('luUpdate', updates, luSeconds(n - from) - luSeconds(n - to));
     }
   }
 }
@@ -59,7 +59,7 @@ export interface RightHandSides {
   readonly count: number;
 }
 
-export async function solve(team: Team, systems: readonly RightHandSides[]): Promise<void> {
+export async function solve(pool: KernelPool, systems: readonly RightHandSides[]): Promise<void> {
   const calls = systems.flatMap(({ factors: { data, rows, pivots }, address, step, count }) =>
     ranges(count, 128).map(([from, to]) => [
       data.byteOffset,
@@ -71,12 +71,12 @@ export async function solve(team: Team, systems: readonly RightHandSides[]): Pro
     ]),
   );
   const flops = systems.reduce((sum, { factors, count }) => sum + 2 * (count + 3) * factors.rows ** 2, 0);
-  await team.run('luSolve', calls, flops / FLOP_RATE);
+  await pool.run('luSolve', calls, flops / FLOP_RATE);
 }
 
 /** Overwrites each square matrix M with the symmetric part of L⁻¹ M R⁻ᵀ. */
 export async function solveOnBothSides(
-  team: Team,
+  pool: KernelPool,
   left: readonly Factors[],
   matrices: readonly HeapMatrix[],
   right: readonly Factors[],
@@ -86,7 +86,7 @@ export async function solveOnBothSides(
     [left, 0.5],
   ] as const) {
     await solve(
-      team,
+      pool,
       matrices.map(({ data, rows }, k) => ({ factors: factors[k], address: data.byteOffset, step: rows, count: rows })),
     );
     for (const matrix of matrices) exchange(matrix, part);

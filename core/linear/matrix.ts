@@ -1,5 +1,5 @@
 import { type Arena, heap } from '../simd/heap.ts';
-import { ranges, type Team } from '../simd/team.ts';
+import { ranges, type KernelPool } from '../simd/kernel-pool.ts';
 
 /** Floating-point operations a second of one core in a matrix product. Costs use it only to choose between methods. */
 export const FLOP_RATE = 2e10;
@@ -18,14 +18,20 @@ export const zeros = (arena: Arena, rows: number, columns: number): HeapMatrix =
 });
 
 /** c += alpha·a·bᵀ. Every product here is of rows with rows. */
-export async function addProduct(team: Team, c: HeapMatrix, a: HeapMatrix, b: HeapMatrix, alpha = 1): Promise<void> {
+export async function addProduct(
+  pool: KernelPool,
+  c: HeapMatrix,
+  a: HeapMatrix,
+  b: HeapMatrix,
+  alpha = 1,
+): Promise<void> {
   const depth = a.columns;
   const calls = ranges(a.rows, 128).map(([from, to]) => [
     ...[c.data.byteOffset + 8 * from * c.columns, c.columns],
     ...[a.data.byteOffset + 8 * from * depth, depth, 1, b.data.byteOffset, 1, depth],
     ...[to - from, depth, b.rows, alpha],
   ]);
-  await team.run('gemm', calls, (2 * a.rows * depth * b.rows) / FLOP_RATE);
+  await pool.run('gemm', calls, (2 * a.rows * depth * b.rows) / FLOP_RATE);
 }
 
 /** out[i·n + j] = (row i of a)·(row j of b), on this thread. */

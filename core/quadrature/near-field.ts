@@ -1,7 +1,7 @@
 import { buildPointTree, visitNear } from '../geometry/box-tree.ts';
 import { Arena, heap, withArenaAsync } from '../simd/heap.ts';
-import { ranges, type Team } from '../simd/team.ts';
-import type { Cloud } from './cloud.ts';
+import { ranges, type KernelPool } from '../simd/kernel-pool.ts';
+import type { NodeSet } from './node-set.ts';
 import { gaussRule } from './legendre.ts';
 import type { Panel } from './panels.ts';
 
@@ -16,9 +16,9 @@ export interface Neighbours {
 
 export interface NearRequest {
   readonly panels: readonly Panel[];
-  /** The cloud in which the panels' nodes lie. */
-  readonly sources: Cloud;
-  readonly targets: Cloud;
+  /** The node set in which the panels' nodes lie. */
+  readonly sources: NodeSet;
+  readonly targets: NodeSet;
   /** Whether the targets start with the panels' own nodes, in the same order. */
   readonly includesSelf: boolean;
   /** 2 to correct the charge kernel as well. */
@@ -48,8 +48,8 @@ function panelRuleAddress(order: number, collapsed = false): number {
   return panelRules.get(key) as number;
 }
 
-export function findNeighbours(panels: readonly Panel[], cloud: Cloud): Neighbours {
-  const points = cloud.coordinates();
+export function findNeighbours(panels: readonly Panel[], nodeSet: NodeSet): Neighbours {
+  const points = nodeSet.coordinates();
   const tree = buildPointTree(points);
   const starts = new Uint32Array(panels.length + 1);
   let [targets, count] = [new Uint32Array(1024), 0];
@@ -80,7 +80,7 @@ export class NearField {
     private readonly weights: number,
   ) {}
 
-  static async compute(team: Team, arena: Arena, request: NearRequest): Promise<NearField> {
+  static async compute(pool: KernelPool, arena: Arena, request: NearRequest): Promise<NearField> {
     const { panels, sources, targets, includesSelf, layers } = request;
     const near = findNeighbours(panels, targets);
     const widthOf = (panel: Panel): number => layers * panel.order ** 2 + 1;
@@ -127,19 +127,19 @@ export class NearField {
           ...[lists.byteOffset + 8 * near.starts[k], near.starts[k + 1] - near.starts[k]],
         ];
       });
-      await team.run('correctPanel', calls, 1e-6 * near.targets.length + 1e-7 * weights.length);
+      await pool.run('correctPanel', calls, 1e-6 * near.targets.length + 1e-7 * weights.length);
     });
     return new NearField(starts, entries, weights.length);
   }
 
   /** out += the corrections applied to `values`. */
-  async addProduct(team: Team, kernel: Kernel, values: Float64Array, out: Float64Array): Promise<void> {
+  async addProduct(pool: KernelPool, kernel: Kernel, values: Float64Array, out: Float64Array): Promise<void> {
     const count = this.starts.length - 1;
     const calls = ranges(count, Math.max(256, count / 64)).map(([from, to]) => [
       ...[out.byteOffset, this.starts.byteOffset, this.entries.byteOffset],
       ...[from, to, values.byteOffset, Number(kernel === 'solid')],
     ]);
-    await team.run('applyCorrections', calls, 1e-9 * (this.weights + this.entries.length));
+    await pool.run('applyCorrections', calls, 1e-9 * (this.weights + this.entries.length));
   }
 
   /** The correction to a target's volume potential. */

@@ -5,7 +5,7 @@ import type { Patch } from '../geometry/surface.ts';
 import type { Vec3 } from '../geometry/vector.ts';
 import type { Group } from '../linear/group.ts';
 import type { Arena } from '../simd/heap.ts';
-import { Cloud } from './cloud.ts';
+import { NodeSet } from './node-set.ts';
 
 /** A patch that carries a polynomial density on order × order Gauss nodes. */
 export interface Panel {
@@ -22,10 +22,10 @@ export interface Panel {
   readonly reach: number;
 }
 
-/** The wall's quadrature nodes. The panels cover one fundamental piece, whose nodes are the cloud's first segment. */
+/** The wall's quadrature nodes. The panels cover one fundamental piece, whose nodes are the node set's first segment. */
 export interface Discretisation {
   readonly panels: readonly Panel[];
-  readonly cloud: Cloud;
+  readonly nodeSet: NodeSet;
   readonly group: Group;
 }
 
@@ -52,18 +52,18 @@ export function layPanels(
   const seriesOrders = patches.map((patch, i) => seriesOrderOf(patch, orderOf(i)));
   // The near quadrature reads one row past a series of odd order.
   const storage = arena.floats(seriesOrders.reduce((sum, n) => sum + 3 * n * n, 32));
-  const cloud = Cloud.allocate(arena, group.order * patches.reduce((sum, _, i) => sum + orderOf(i) ** 2, 0));
+  const nodeSet = NodeSet.allocate(arena, group.order * patches.reduce((sum, _, i) => sum + orderOf(i) ** 2, 0));
   let [first, used] = [0, 0];
   const panels = patches.map((patch, i): Panel => {
     const [order, seriesOrder] = [orderOf(i), seriesOrders[i]];
     const series = storage.subarray(used, (used += 3 * seriesOrder ** 2));
     series.set(expand(patch, seriesOrder));
-    cloud.setNodes(first, gaussNodes(series, seriesOrder, order, patch.collapsed));
+    nodeSet.setNodes(first, gaussNodes(series, seriesOrder, order, patch.collapsed));
     first += order ** 2;
     const extent = extentOf(patch);
     const [centre, reach] = [extent.centre, reachOf(extent, order)];
     return { patch, order, series, seriesOrder, flat: isFlat(patch), first: first - order ** 2, centre, reach };
   });
-  cloud.replicate(group.motions);
-  return { panels, cloud, group };
+  nodeSet.replicate(group.motions);
+  return { panels, nodeSet, group };
 }

@@ -21,7 +21,7 @@ export type Kernels = Record<
   (...numbers: number[]) => number
 >;
 
-/** The kernels that a team can share out. Their first argument is the thread's scratch memory. */
+/** The kernels that a pool can share out. Their first argument is the thread's scratch memory. */
 export type TaskKernel =
   | 'addSum'
   | 'applyCorrections'

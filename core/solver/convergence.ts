@@ -15,23 +15,23 @@ export interface Comparison {
   readonly leastRatio?: number;
 }
 
-export interface Climb<T, R> {
+export interface Converged<T, R> {
   /** From the finest resolution reached. */
   readonly value: T;
-  readonly rung: R;
+  readonly resolution: R;
   /** The resolution before it. */
-  readonly coarser?: { readonly value: T; readonly rung: R };
+  readonly coarser?: { readonly value: T; readonly resolution: R };
   /** One bound for each comparison. */
   readonly errors: readonly number[];
   readonly toleranceMet: boolean;
 }
 
-export interface Climber<T, R> {
-  measure(rung: R): Promise<T>;
-  compare(fine: T, coarse: T, rung: R): Comparison[];
-  affordable(rung: R): boolean;
-  /** How many resolutions must have been seen before the climb may end on this one. */
-  least(rung: R): number;
+export interface Convergence<T, R> {
+  measure(resolution: R): Promise<T>;
+  compare(fine: T, coarse: T, resolution: R): Comparison[];
+  affordable(resolution: R): boolean;
+  /** How many resolutions must have been seen before refinement may end on this one. */
+  least(resolution: R): number;
 }
 
 /**
@@ -54,36 +54,36 @@ function isHopeless({ change, floor, allowed }: Comparison, before?: Comparison,
   );
 }
 
-/** Measures on each rung in turn, on two at least, until every error bound is within what is allowed. */
-export async function climb<T, R>(rungs: Iterable<R>, climber: Climber<T, R>): Promise<Climb<T, R>> {
-  let last: Climb<T, R> | undefined;
+/** Measures on each resolution in turn, on two at least, until every error bound is within what is allowed. */
+export async function converge<T, R>(resolutions: Iterable<R>, test: Convergence<T, R>): Promise<Converged<T, R>> {
+  let last: Converged<T, R> | undefined;
   const history: Comparison[][] = [];
-  for (const rung of rungs) {
-    if (history.length >= 2 && !climber.affordable(rung)) break;
-    const value = await climber.measure(rung).catch((error: unknown) => {
+  for (const resolution of resolutions) {
+    if (history.length >= 2 && !test.affordable(resolution)) break;
+    const value = await test.measure(resolution).catch((error: unknown) => {
       if (error instanceof HeapFull && history.length >= 2) return undefined;
       throw error;
     });
     if (value === undefined) break;
     const [before = [], earlier = []] = history;
-    const comparisons: Comparison[] = last ? climber.compare(value, last.value, rung) : [];
+    const comparisons: Comparison[] = last ? test.compare(value, last.value, resolution) : [];
     history.unshift(comparisons);
     const errors: number[] = comparisons.map((comparison, i) => errorBound(comparison, before[i]));
     if (errors.some(Number.isNaN)) throw new Error('The solver produced NaN.');
     const met = comparisons.map(({ allowed }, i) => errors[i] <= allowed);
     last = {
       value,
-      rung,
-      coarser: last && { value: last.value, rung: last.rung },
+      resolution,
+      coarser: last && { value: last.value, resolution: last.resolution },
       errors,
       toleranceMet: met.every(Boolean),
     };
     if (
-      history.length >= climber.least(rung) &&
+      history.length >= test.least(resolution) &&
       comparisons.every((comparison, i) => met[i] || isHopeless(comparison, before[i], earlier[i]))
     )
       break;
   }
-  if (!last) throw new Error('A ladder needs rungs.');
+  if (!last) throw new Error('There is no resolution to measure on.');
   return last;
 }

@@ -2,7 +2,7 @@ import type { Domain } from '../geometry/body.ts';
 import type { Patch } from '../geometry/surface.ts';
 import type { Tile } from '../geometry/tile.ts';
 import { cross, dot, subtract, unit } from '../geometry/vector.ts';
-import type { Side } from '../green/result.ts';
+import type { Side } from '../geometry/side.ts';
 
 /** Each layer of tiles along an edge is this part of the one before. */
 const GRADING = 0.2;

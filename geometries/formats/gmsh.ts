@@ -1,5 +1,6 @@
 import type { MeshFile } from '../mesh/mesh.ts';
-import { decodeText, quote } from '../text/file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { decodeText } from '../text/file.ts';
 import { ELEMENT_TYPES, type ElementType, WallCollector } from './gmsh-elements.ts';
 import { BinaryRecords, CUT_OFF, type Records, type Scalar, TextRecords } from './records.ts';
 

@@ -1,5 +1,6 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
-import { decodeText, lineError, quote } from '../text/file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { decodeText, lineError } from '../text/file.ts';
 import { TextRecords } from './records.ts';
 
 /** The vertex of a corner written `v`, `v/vt`, `v//vn` or `v/vt/vn`. A negative index counts back from the last vertex. */

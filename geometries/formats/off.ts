@@ -1,5 +1,6 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
-import { decodeText, quote } from '../text/file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { decodeText } from '../text/file.ts';
 import { TextRecords } from './records.ts';
 
 /** Leaves the reader at the counts. They may share the keyword's line, and the keyword may be missing. */

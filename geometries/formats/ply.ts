@@ -1,5 +1,6 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
-import { decodeText, quote } from '../text/file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { decodeText } from '../text/file.ts';
 import { BinaryRecords, type Records, type Scalar, TextRecords } from './records.ts';
 
 interface Property {

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.ts';
-import { lineError, quote } from '../text/file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { lineError } from '../text/file.ts';
 import { parseLocalNumber } from '../text/number.ts';
 
 const WIDTHS = { int8: 1, uint8: 1, int16: 2, uint16: 2, int32: 4, uint32: 4, uint64: 8, float32: 4, float64: 8 };

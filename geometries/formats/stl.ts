@@ -1,5 +1,6 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
-import { decodeText, isText, quote } from '../text/file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { decodeText, isText } from '../text/file.ts';
 import { BinaryRecords, CUT_OFF, type Scalar, TextRecords } from './records.ts';
 
 const HEADER_BYTES = 80;

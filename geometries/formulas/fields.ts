@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.ts';
-import { quote } from '../text/file.ts';
+import { quote } from '../../core/text/quote.ts';
 import { isRecord } from '../text/json.ts';
-import { suggest } from '../text/suggest.ts';
-import { type Compiled, compileFormula } from './expression.ts';
+import { suggest } from '../../core/text/suggest.ts';
+import { type Compiled, compileFormula } from '../../core/text/formula.ts';
 
 type Numeric<Result> = (...values: number[]) => Result;
 

@@ -27,9 +27,6 @@ export async function readBytes(path: string): Promise<Buffer> {
 export const lineError = (file: string, line: number, message: string): InputError =>
   new InputError(`${file}, line ${line}: ${message}`);
 
-/** A user's text as it appears in a message: quoted, short and free of control characters. */
-export const quote = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
-
 /** Bytes in a code unit and their order, from the byte-order mark or else from where ASCII text leaves its zeros. */
 function codeUnit(bytes: Buffer): { width: number; bigEndian: boolean } {
   const mark = bytes.toString('hex', 0, 4);

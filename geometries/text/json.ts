@@ -1,4 +1,5 @@
-import { lineError, quote } from './file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { lineError } from './file.ts';
 import { parseNumber } from './number.ts';
 
 const SPACE_OR_COMMENT = /\s+|(?:\/\/|#).*|\/\*[^]*?\*\//y;

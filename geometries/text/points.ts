@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import { pointAt, type Vec3 } from '../../core/geometry/vector.ts';
-import { quote, readText } from './file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { readText } from './file.ts';
 import { isRecord, parseJson } from './json.ts';
 import { parseNumber } from './number.ts';
 import { parseTable } from './table.ts';
@@ -36,3 +37,22 @@ export function parsePoints(text: string, file: string): Vec3[] {
 
 /** Reads points from CSV, TSV, whitespace-separated text or JSON (triples, or a result of `optimize`). */
 export const readPoints = async (path: string): Promise<Vec3[]> => parsePoints(await readText(path), path);
+
+export interface SiteFile {
+  readonly points: readonly Vec3[];
+  /** From the radius column, if `radii` asked for it. */
+  readonly radii?: readonly number[];
+  readonly warnings: readonly string[];
+}
+
+export interface SiteFileOptions {
+  /** The columns of x, y and z, by name or by number from 1. */
+  readonly columns?: readonly (string | number)[];
+  /** `read`: take the radius column. `warn`: say so if there is one. Default: ignore it. */
+  readonly radii?: 'read' | 'warn';
+}
+
+export async function readSites(path: string, options: SiteFileOptions = {}): Promise<SiteFile> {
+  void options;
+  return { points: await readPoints(path), warnings: [] };
+}

@@ -1,5 +1,6 @@
 import { pointAt, type Vec3 } from '../../core/geometry/vector.ts';
-import { lineError, quote } from './file.ts';
+import { quote } from '../../core/text/quote.ts';
+import { lineError } from './file.ts';
 import {
   AXES,
   columnsFor,

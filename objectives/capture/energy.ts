@@ -2,18 +2,18 @@ import type { Domain } from '../../core/geometry/body.ts';
 import { toPoints } from '../../core/geometry/vector.ts';
 import { BallPart } from '../../core/green/ball.ts';
 import type { SiteField } from '../../core/green/regular-part.ts';
-import { roundingError, siteChange } from '../../core/green/site-error.ts';
-import { type SolvedField, WallValues } from '../../core/green/wall-values.ts';
+import { roundingError, siteChange } from '../../core/green/bulk/site-error.ts';
+import { type SolvedField, WallValues } from '../../core/green/bulk/wall-values.ts';
 import { exactModel, type FullObjective } from '../../core/objective.ts';
-import { createQueue } from '../../core/serial.ts';
-import { allowedError, type Climb } from '../../core/solver/convergence.ts';
-import type { Rung } from '../../core/solver/ladder.ts';
+import { createQueue } from '../../core/parallel/serial.ts';
+import { allowedError, type Converged } from '../../core/solver/convergence.ts';
+import type { Resolution } from '../../core/solver/resolutions.ts';
 import { Solver } from '../../core/solver/solver.ts';
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
 import { BREAKDOWN, conductance, times } from '../physics.ts';
 import { checkSiteCount, radiiOf, weightsOf } from '../radii.ts';
 import { checkFit, checkPlacement } from './checks.ts';
-import { type CaptureModel, CaptureObjective, fitCaptureModel, modelClass, typicalDepth } from './search-model.ts';
+import { type CaptureSurrogate, CaptureObjective, fitCaptureSurrogate, modelClass, typicalDepth } from './surrogate.ts';
 import { addFreeSpace, CaptureTerms } from './terms.ts';
 
 /** The regular part at a placement, from a closed form or from the solver. */
@@ -35,7 +35,7 @@ abstract class CaptureEnergy implements Energy {
     protected readonly options: EnergyOptions,
   ) {}
 
-  abstract searchModel(count: number): Promise<CaptureModel>;
+  abstract surrogate(count: number): Promise<CaptureSurrogate>;
   abstract fullModel(x: Float64Array): Promise<FullObjective>;
   abstract close(): Promise<void>;
   protected abstract resolve(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Resolved>;
@@ -99,13 +99,13 @@ class BallCapture extends CaptureEnergy {
     super(domain, options);
   }
 
-  async searchModel(count: number): Promise<CaptureModel> {
+  async surrogate(count: number): Promise<CaptureSurrogate> {
     const clearance = 0.6 * typicalDepth(this.domain, count);
     return { kind: 'capture', accuracy: 1e-13, clearance, regular: this.radius, radii: this.options.radii };
   }
 
   async fullModel(x: Float64Array): Promise<FullObjective> {
-    return exactModel(new CaptureObjective(await this.searchModel(x.length / 3), this.domain, x.length / 3));
+    return exactModel(new CaptureObjective(await this.surrogate(x.length / 3), this.domain, x.length / 3));
   }
 
   async close(): Promise<void> {}
@@ -123,39 +123,39 @@ class BallCapture extends CaptureEnergy {
 
 class SolvedCapture extends CaptureEnergy {
   private readonly solver = new Solver(this.domain, 'interior', this.options.tolerance, this.options);
-  private readonly models = new Map<number, CaptureModel>();
+  private readonly models = new Map<number, CaptureSurrogate>();
 
   override checkCount(count: number): void {
     super.checkCount(count);
     this.solver.checkMemory([]);
   }
 
-  searchModel(count: number): Promise<CaptureModel> {
+  surrogate(count: number): Promise<CaptureSurrogate> {
     return this.inTurn(async () => {
       const size = modelClass(count);
       if (!this.models.has(size)) {
-        this.options.onProgress?.('fitting the search model');
-        this.models.set(size, await fitCaptureModel(this.solver, size));
+        this.options.onProgress?.('fitting the surrogate');
+        this.models.set(size, await fitCaptureSurrogate(this.solver, size));
       }
-      return { ...(this.models.get(size) as CaptureModel), radii: this.options.radii };
+      return { ...(this.models.get(size) as CaptureSurrogate), radii: this.options.radii };
     });
   }
 
   async fullModel(start: Float64Array): Promise<FullObjective> {
     const terms = this.termsOf(start);
     const { depths } = checkPlacement(this.domain, toPoints(start));
-    const finest = await this.inTurn(() => this.climb(start, terms, depths));
-    const direct = finest.rung.plan.method === 'direct';
+    const finest = await this.inTurn(() => this.converge(start, terms, depths));
+    const direct = finest.resolution.cost.method === 'direct';
     // Iterative solves are dear. The resolution below is several times cheaper, and a linear term makes its gradient
     // that of the finest at the start, from which a polish moves little.
-    const { rung, value } = !direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
+    const { resolution, value } = !direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
     const [origin, tilt, own] = [start.slice(), new Float64Array(start.length), new Float64Array(start.length)];
     const offset = terms.energy(origin, finest.value, tilt) - terms.energy(origin, value, own);
     own.forEach((slope, i) => (tilt[i] -= slope));
     let last = { x: origin, field: value };
     const fieldAt = async (x: Float64Array): Promise<SolvedField> => {
       if (x.some((coordinate, i) => coordinate !== last.x[i])) {
-        last = { x: x.slice(), field: await (await this.valuesOn(rung)).field(x, terms.weights) };
+        last = { x: x.slice(), field: await (await this.valuesOn(resolution)).field(x, terms.weights) };
       }
       return last.field;
     };
@@ -172,7 +172,7 @@ class SolvedCapture extends CaptureEnergy {
     const hessian: FullObjective['hessian'] = (x, out) =>
       this.inTurn(async () => {
         const { local } = await fieldAt(x);
-        terms.hessian(x, { local, mixed: await (await this.valuesOn(rung)).mixed(x) }, out);
+        terms.hessian(x, { local, mixed: await (await this.valuesOn(resolution)).mixed(x) }, out);
       });
     return { evaluate, hessian };
   }
@@ -182,15 +182,19 @@ class SolvedCapture extends CaptureEnergy {
   }
 
   protected async resolve(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Resolved> {
-    const { value, rung, errors } = await this.climb(x, terms, depths);
-    return { field: value, error: errors[0], matrix: async () => (await this.valuesOn(rung)).matrix(x, x) };
+    const { value, resolution, errors } = await this.converge(x, terms, depths);
+    return { field: value, error: errors[0], matrix: async () => (await this.valuesOn(resolution)).matrix(x, x) };
   }
 
-  private async valuesOn(rung: Rung): Promise<WallValues> {
-    return new WallValues(await this.solver.system(rung), this.domain, 'interior');
+  private async valuesOn(resolution: Resolution): Promise<WallValues> {
+    return new WallValues(await this.solver.system(resolution), this.domain, 'interior');
   }
 
-  private climb(x: Float64Array, terms: CaptureTerms, depths: readonly number[]): Promise<Climb<SolvedField, Rung>> {
+  private converge(
+    x: Float64Array,
+    terms: CaptureTerms,
+    depths: readonly number[],
+  ): Promise<Converged<SolvedField, Resolution>> {
     const { weights } = terms;
     return this.solver.refine(
       toPoints(x).map((point, j) => ({ point, depth: depths[j] })),

@@ -1,5 +1,5 @@
 import type { Vec3 } from '../../core/geometry/vector.ts';
-import type { Side } from '../../core/green/result.ts';
+import type { Side } from '../../core/geometry/side.ts';
 import type { Objective } from '../../core/objective.ts';
 import { ballWallRegular } from '../../core/green/ball.ts';
 import { addPairHessian } from '../hessians.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import type { Body } from '../../core/geometry/body.ts';
 import { formatPoint, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Side } from '../../core/green/result.ts';
+import type { Side } from '../../core/geometry/side.ts';
 import { checkSeparation, checkSiteCount, radiiOf } from '../radii.ts';
 
 /** No packing of discs of similar size is denser. */

@@ -2,21 +2,21 @@ import { InputError } from '../../core/errors.ts';
 import type { Domain } from '../../core/geometry/body.ts';
 import { motions } from '../../core/geometry/symmetry.ts';
 import { addScaled, distance, dot, flatten, pointAt, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Side } from '../../core/green/result.ts';
+import type { Side } from '../../core/geometry/side.ts';
 import { exactModel, type FullObjective } from '../../core/objective.ts';
-import { createQueue } from '../../core/serial.ts';
+import { createQueue } from '../../core/parallel/serial.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
 import { Solver } from '../../core/solver/solver.ts';
-import { WALL_RATIO } from '../../core/wall-source/regular.ts';
-import { separating, wallMatrix, type WallMatrix } from '../../core/wall-source/sites.ts';
-import { singularityAt, wallDomain } from '../../core/wall-source/source.ts';
-import { tabulateWall, type WallTable } from '../../core/wall-source/table.ts';
+import { WALL_RATIO } from '../../core/green/surface/regular.ts';
+import { separating, wallMatrix, type WallMatrix } from '../../core/green/surface/sites.ts';
+import { singularityAt, wallDomain } from '../../core/green/surface/source.ts';
+import { tabulateWall, type WallTable } from '../../core/surrogate/wall-table.ts';
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
 import { BREAKDOWN, conductance, times } from '../physics.ts';
 import { weightsOf } from '../radii.ts';
 import { BallWindows } from './ball.ts';
 import { checkCover, checkDiscs, discFactor } from './discs.ts';
-import type { WindowModel } from './search-model.ts';
+import type { WindowSurrogate } from './surrogate.ts';
 
 /** Each site is a local solve, and the table must be several times finer than their spacing. */
 const MAX_SOLVED_SITES = 100;
@@ -43,7 +43,7 @@ abstract class WindowEnergy implements Energy {
     this.name = side === 'interior' ? 'escape' : 'receptors';
   }
 
-  abstract searchModel(count: number): Promise<WindowModel>;
+  abstract surrogate(count: number): Promise<WindowSurrogate>;
   abstract fullModel(x: Float64Array, strict?: boolean): Promise<FullObjective>;
   abstract close(): Promise<void>;
   protected abstract resolve(points: readonly Vec3[], radii: readonly number[]): Promise<Resolved & { error: number }>;
@@ -80,7 +80,7 @@ abstract class WindowEnergy implements Energy {
 class BallEnergy extends WindowEnergy {
   private readonly radius = this.domain.surface.ballRadius as number;
 
-  async searchModel(): Promise<WindowModel> {
+  async surrogate(): Promise<WindowSurrogate> {
     return { kind: 'windows', accuracy: 1e-13, clearance: 0, side: this.side, radii: this.radii, green: this.radius };
   }
 
@@ -124,7 +124,7 @@ class SolvedEnergy extends WindowEnergy {
     this.solver.checkMemory([]);
   }
 
-  searchModel(count: number): Promise<WindowModel> {
+  surrogate(count: number): Promise<WindowSurrogate> {
     return this.inTurn(async () => {
       // A sweep shares one table, and a symmetry pays for a finer one.
       const size = Math.max(
@@ -132,7 +132,7 @@ class SolvedEnergy extends WindowEnergy {
         600 * motions(this.domain.surface.symmetry).length ** 0.4,
       );
       if (!this.tables.has(size)) {
-        this.options.onProgress?.('tabulating the search model');
+        this.options.onProgress?.('tabulating the surrogate');
         this.tables.set(size, await tabulateWall(this.solver, Math.sqrt(this.domain.area / size)));
       }
       const { domain, side, radii } = this;
@@ -151,13 +151,19 @@ class SolvedEnergy extends WindowEnergy {
     const { domain, side, solver } = this;
     const radii = checkCover(domain, start.length / 3, this.radii);
     const order = Math.min(14, Math.max(8, 2 * Math.ceil(-Math.log10(this.options.tolerance) / 2) + 2));
-    const rung = solver.ladder.rungAt(separating(checkDiscs(domain, toPoints(start)).points), order);
+    const resolution = solver.resolutions.at(separating(checkDiscs(domain, toPoints(start)).points), order);
     return {
       evaluate: (x, out) =>
         this.inTurn(async () => {
           const singularities = toPoints(x).map((point) => singularityAt(domain, side, point));
           const { energy, gradient } = this.combine(
-            await wallMatrix(solver, await solver.system(rung), rung, singularities, strict ? 'duffy' : 'none'),
+            await wallMatrix(
+              solver,
+              await solver.system(resolution),
+              resolution,
+              singularities,
+              strict ? 'duffy' : 'none',
+            ),
             radii,
           );
           out?.set(gradient);
@@ -176,8 +182,8 @@ class SolvedEnergy extends WindowEnergy {
     const weights = weightsOf(radii, radii.length);
     const { value, errors } = await solver.refine(
       separating(points),
-      async (system, rung) => {
-        const green = await wallMatrix(solver, system, rung, singularities, 'duffy');
+      async (system, resolution) => {
+        const green = await wallMatrix(solver, system, resolution, singularities, 'duffy');
         return { floors: green.floors, ...this.combine(green, radii) };
       },
       (fine, coarse) => {

@@ -4,7 +4,7 @@ import { Point, type Landscape } from './landscape.ts';
 import { Lbfgs } from './lbfgs.ts';
 import { curvatureBound, FAILED, gradientBound, newton, type NewtonOptions, type Verdict } from './newton.ts';
 
-/** Relative accuracy to which optimisers converge on the search model. */
+/** Relative accuracy to which optimisers converge on the surrogate. */
 export const SEARCH_TOLERANCE = 1e-9;
 /** With more sites than this, L-BFGS does the long descent and Newton only the last steps. */
 export const NEWTON_SITES = 60;

@@ -1,13 +1,13 @@
 import { InputError } from '../../core/errors.ts';
-import type { Submission } from '../cluster/slurm.ts';
+import type { Submission } from '../commands/shards/slurm.ts';
 import type { EnergyResult } from '../commands/energy.ts';
 import type { GreenResult } from '../commands/green.ts';
 import type { InspectResult } from '../commands/inspect.ts';
-import type { ResourceOptions } from '../commands/options.ts';
+import type { ResourceOptions } from '../api/options.ts';
 import type { ReportResult } from '../commands/report.ts';
-import type { RunResult, Shard, ShardResult } from '../commands/results.ts';
+import type { RunResult, Shard, ShardResult } from '../api/results.ts';
 import type { SimulateResult } from '../commands/simulate.ts';
-import type { Request } from './parse.ts';
+import type { Invocation } from './parse.ts';
 
 export type AnyResult =
   RunResult | ShardResult | Submission | EnergyResult | GreenResult | InspectResult | SimulateResult | ReportResult;
@@ -23,7 +23,7 @@ const unchecked = (options: object): never => options as never;
 
 async function dispatchSearch(
   command: 'optimize' | 'study' | 'compare',
-  given: Request['options'],
+  given: Invocation['options'],
 ): Promise<AnyResult> {
   const { shard, slurm, wait, ...rest } = given;
   const options = { out: true, ...rest };
@@ -31,20 +31,20 @@ async function dispatchSearch(
     throw new InputError('--slurm submits every shard, so it cannot go with --shard. Give one of the two.');
   }
   if (slurm !== undefined) {
-    return (await import('../cluster/slurm.ts')).submitToSlurm(unchecked({ ...options, command, slurm, wait }));
+    return (await import('../commands/shards/slurm.ts')).submitToSlurm(unchecked({ ...options, command, slurm, wait }));
   }
   if (wait) throw new InputError('--wait waits for the jobs of --slurm K. Add that, or leave --wait out.');
   if (typeof shard === 'string') {
     const part = parseShard(shard);
-    return (await import('../cluster/shard.ts')).runShard(unchecked({ ...options, command, shard: part }));
+    return (await import('../commands/shards/shard.ts')).runShard(unchecked({ ...options, command, shard: part }));
   }
   return (await import('../commands/searches.ts'))[command](unchecked(options));
 }
 
 /** Makes the library call that a command line stands for, loading only the modules that it needs. */
-export async function dispatch(request: Request, control: ResourceOptions): Promise<AnyResult> {
-  const { command, folders } = request;
-  const options = { ...request.options, ...control };
+export async function dispatch(invocation: Invocation, control: ResourceOptions): Promise<AnyResult> {
+  const { command, folders } = invocation;
+  const options = { ...invocation.options, ...control };
   switch (command) {
     case 'optimize':
     case 'study':
@@ -65,6 +65,6 @@ export async function dispatch(request: Request, control: ResourceOptions): Prom
     case 'report':
       return (await import('../commands/report.ts')).report(folders[0], options);
     case 'merge':
-      return (await import('../cluster/merge.ts')).merge(folders, options);
+      return (await import('../commands/shards/merge.ts')).merge(folders, options);
   }
 }

@@ -1,5 +1,5 @@
 import { BASELINES, DEFAULT_OPTIMIZER, OPTIMIZERS } from '../../optimizers/names.ts';
-import { DEFAULT_SEED, DEFAULT_SEEDS, LIMITS } from '../commands/limits.ts';
+import { DEFAULT_SEED, DEFAULT_SEEDS, LIMITS } from '../api/limits.ts';
 
 export interface Flag {
   readonly kind: 'switch' | 'text' | 'number' | 'numbers' | 'list';

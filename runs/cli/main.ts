@@ -29,14 +29,14 @@ function explain(error: unknown): number {
 }
 
 async function main(): Promise<number> {
-  const request = parseCommandLine(process.argv.slice(2));
-  if (typeof request === 'string') {
-    print(`${request}\n`);
+  const invocation = parseCommandLine(process.argv.slice(2));
+  if (typeof invocation === 'string') {
+    print(`${invocation}\n`);
     return 0;
   }
   // Standard output holds the result alone. What a user's module prints, in a worker too, goes to standard error.
   stdout.write = stderr.write.bind(stderr);
-  return (await import('./run.ts')).run(request, print);
+  return (await import('./run.ts')).run(invocation, print);
 }
 
 let stdoutFault: Error | undefined;

@@ -1,11 +1,11 @@
 import yargs, { type Argv } from 'yargs';
 import { InputError } from '../../core/errors.ts';
 import { parseNumber } from '../../geometries/text/number.ts';
-import { suggest } from '../../geometries/text/suggest.ts';
+import { suggest } from '../../core/text/suggest.ts';
 import { PROGRAM_VERSION } from '../store/version.ts';
 import { COMMANDS, flagsOf, optionOf, type CommandLine, type CommandName, type Flag } from './flags.ts';
 
-export interface Request {
+export interface Invocation {
   readonly command: CommandName;
   readonly folders: readonly string[];
   /** By the library's names. The library checks their values. */
@@ -103,7 +103,7 @@ function checkFolders(command: CommandName, folders: readonly string[]): void {
 }
 
 /** What the command line asks for, or the text to print for --help and --version. */
-export function parseCommandLine(words: readonly string[]): Request | string {
+export function parseCommandLine(words: readonly string[]): Invocation | string {
   const split = words.includes('--') ? words.indexOf('--') : words.length;
   const [own, passed] = [words.slice(0, split), words.slice(split + 1)];
   const parser = yargs()

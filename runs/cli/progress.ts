@@ -1,4 +1,4 @@
-import type { RunEvent } from '../commands/events.ts';
+import type { RunEvent } from '../api/events.ts';
 import { printable } from './text.ts';
 
 export interface Progress {

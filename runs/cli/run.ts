@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.ts';
-import { shellLine } from '../cluster/shell.ts';
-import { Interrupted, OptionError } from '../commands/errors.ts';
-import type { RunEvent } from '../commands/events.ts';
+import { shellLine } from '../slurm/shell.ts';
+import { Interrupted, OptionError } from '../api/errors.ts';
+import type { RunEvent } from '../api/events.ts';
 import { formatJson } from '../store/disk.ts';
 import { dispatch, type AnyResult } from './dispatch.ts';
 import { flagsOf, optionOf } from './flags.ts';
-import type { Request } from './parse.ts';
+import type { Invocation } from './parse.ts';
 import { openProgress } from './progress.ts';
 import { nearby, printable } from './text.ts';
 
@@ -28,13 +28,13 @@ function stopOnSignals(stop: AbortController): void {
 }
 
 /** The same fault, with the flag in place of the library's name for it. */
-function inFlags({ command }: Request, error: OptionError): InputError {
+function inFlags({ command }: Invocation, error: OptionError): InputError {
   const name = Object.entries(flagsOf(command)).find(([name, flag]) => optionOf(name, flag) === error.option)?.[0];
   return name ? new InputError(`--${name} ${error.complaint}`) : error;
 }
 
 /** Runs a command and gives its exit status. `print` writes to standard output. */
-export async function run(request: Request, print: (text: string) => void): Promise<number> {
+export async function run(invocation: Invocation, print: (text: string) => void): Promise<number> {
   const stop = new AbortController();
   const progress = await openProgress();
   const onEvent = (event: RunEvent): void => {
@@ -43,23 +43,23 @@ export async function run(request: Request, print: (text: string) => void): Prom
     if (event.type === 'folder') stopOnSignals(stop);
   };
   const show = async (result: AnyResult): Promise<void> => {
-    print(request.json ? formatJson(result) : `${printable((await import('./summary.ts')).summarize(result))}\n`);
+    print(invocation.json ? formatJson(result) : `${printable((await import('./summary.ts')).summarize(result))}\n`);
     for (const warning of result.warnings) say(`warning: ${warning}`);
   };
 
   try {
-    const result = await dispatch(request, { signal: stop.signal, onEvent }).finally(progress.stop);
+    const result = await dispatch(invocation, { signal: stop.signal, onEvent }).finally(progress.stop);
     await show(result);
     if (result.status !== 'unconverged') return 0;
     say('narrowcap: the tolerance or convergence was not reached. This is the best result found.');
     return 3;
   } catch (error) {
-    if (error instanceof OptionError) throw inFlags(request, error);
+    if (error instanceof OptionError) throw inFlags(invocation, error);
     if (!(error instanceof Interrupted)) throw error;
     const { result, directory = '' } = error;
     if (result) await show(result);
-    else if (request.json) print(formatJson({ status: 'interrupted', directory }));
-    const [state, cure] = request.options.slurm
+    else if (invocation.json) print(formatJson({ status: 'interrupted', directory }));
+    const [state, cure] = invocation.options.slurm
       ? ['The jobs go on. See how they stand', 'merge']
       : ['Finish the run', 'resume'];
     say(`narrowcap: interrupted. ${state} with: ${shellLine('narrowcap', cure, nearby(directory))}`);

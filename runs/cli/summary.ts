@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { Vec3 } from '../../core/geometry/vector.ts';
-import { shellLine } from '../cluster/shell.ts';
+import { shellLine } from '../slurm/shell.ts';
 import type { EnergyResult } from '../commands/energy.ts';
 import type { GreenResult } from '../commands/green.ts';
 import type { InspectResult } from '../commands/inspect.ts';
-import type { CompareResult, MapResult, OptimizeResult, StudyResult } from '../commands/results.ts';
+import type { CompareResult, MapResult, OptimizeResult, StudyResult } from '../api/results.ts';
 import { gapToNext } from '../commands/running/outputs.ts';
 import type { SimulateResult } from '../commands/simulate.ts';
 import type { AnyResult } from './dispatch.ts';
@@ -18,7 +18,7 @@ const LARGE_N = 20;
 
 const bounded = (value: number, error: number): string =>
   `${withinError(value, error)}  (error at most ${small(error)})`;
-/** The search model's accuracy is only expected, so an unpolished energy is given no bound. */
+/** The surrogate's accuracy is only expected, so an unpolished energy is given no bound. */
 const bestEnergy = ({ status, energy, errorEstimate }: OptimizeResult | CompareResult): string =>
   status === 'interrupted'
     ? `${withinError(energy, errorEstimate)}  (provisional, not checked on the full model)`

@@ -2,13 +2,13 @@ import type { Domain } from '../../core/geometry/body.ts';
 import { flatten, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Score } from '../../objectives/energy.ts';
 import { defaultTolerance } from '../../objectives/index.ts';
-import { loadEnergy } from '../search/index.ts';
-import type { ObjectiveSpec } from '../search/types.ts';
-import type { DomainSpec, EnergyOptions } from './options.ts';
-import type { EnergyInputs, Header, Physics } from './results.ts';
-import { domainName, header, openDomain, openPoints, openSession, pluginName, saving } from './session.ts';
-import type { Session } from './session.ts';
-import { checkRadii, objectiveRules, points, validate } from './validate.ts';
+import { loadEnergy } from '../executor/index.ts';
+import type { ObjectiveSpec } from '../executor/types.ts';
+import type { DomainSpec, EnergyOptions } from '../api/options.ts';
+import type { EnergyInputs, Header, Physics } from '../api/results.ts';
+import { domainName, header, openDomain, openPoints, openContext, pluginName, saving } from './context.ts';
+import type { Context } from './context.ts';
+import { checkRadii, objectiveRules, points, validate } from '../api/validate.ts';
 
 export interface EnergyResult extends Header<'energy', EnergyInputs>, Physics {
   readonly energy: number;
@@ -38,13 +38,13 @@ export const energyInputs = (settings: EnergySettings, domain: Domain): EnergyIn
 });
 
 export async function scoreSites(
-  session: Session,
+  context: Context,
   domain: Domain,
   objective: ObjectiveSpec,
   { tolerance, radius, diffusivity }: EnergyInputs,
   sites: readonly Vec3[],
 ): Promise<Score> {
-  const model = await loadEnergy(objective, domain, { ...session.resources, tolerance, radii: radius, diffusivity });
+  const model = await loadEnergy(objective, domain, { ...context.resources, tolerance, radii: radius, diffusivity });
   try {
     model.checkCount(sites.length);
     return await model.score(flatten(sites));
@@ -58,15 +58,15 @@ const rules = objectiveRules.extend({ points });
 /** Scores a given placement. */
 export async function energy(options: EnergyOptions): Promise<EnergyResult> {
   const settings = validate(rules, options);
-  const session = openSession(settings);
+  const context = openContext(settings);
   const sites = await openPoints(settings.points);
   checkRadii(settings.radius, sites.length);
-  const domain = await openDomain(session, settings.domain);
+  const domain = await openDomain(context, settings.domain);
   const inputs = energyInputs(settings, domain);
   return saving(settings.out, 'energy', async () => {
-    const score = await scoreSites(session, domain, settings.objective, inputs, sites);
+    const score = await scoreSites(context, domain, settings.objective, inputs, sites);
     return {
-      ...header(session, { command: 'energy', inputs }, score.toleranceMet, score.warnings),
+      ...header(context, { command: 'energy', inputs }, score.toleranceMet, score.warnings),
       energy: score.energy,
       points: sites,
       gradient: toPoints(score.gradient),

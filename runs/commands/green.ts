@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import type { Vec3 } from '../../core/geometry/vector.ts';
-import { bulkGreen } from '../../core/green/index.ts';
-import type { GreenValues, Side } from '../../core/green/result.ts';
+import { bulkGreen } from '../../core/green/bulk/green.ts';
+import type { Side } from '../../core/geometry/side.ts';
+import type { GreenValues } from '../../core/green/result.ts';
 import { defaultTolerance } from '../../objectives/index.ts';
-import type { GreenOptions } from './options.ts';
-import type { DomainInputs, Header } from './results.ts';
-import { domainName, header, openDomain, openPoints, openSession, saving } from './session.ts';
-import { domainRules, point, points, side, validate } from './validate.ts';
+import type { GreenOptions } from '../api/options.ts';
+import type { DomainInputs, Header } from '../api/results.ts';
+import { domainName, header, openDomain, openPoints, openContext, saving } from './context.ts';
+import { domainRules, point, points, side, validate } from '../api/validate.ts';
 
 export interface GreenInputs extends DomainInputs {
   /** As it was given. The result's own `source` is where it ended up. */
@@ -27,14 +28,14 @@ const rules = domainRules.extend({
 /** One Green's function: its regular part at the source, and its values at any targets. */
 export async function green(options: GreenOptions): Promise<GreenResult> {
   const settings = validate(rules, options);
-  const session = openSession(settings);
+  const context = openContext(settings);
   const targets = await openPoints(settings.targets ?? []);
-  const domain = await openDomain(session, settings.domain);
+  const domain = await openDomain(context, settings.domain);
   const { source, side, onSurface, tolerance = defaultTolerance(domain) } = settings;
   const inputs = { domain: domainName(settings.domain, domain), tolerance, source, side, onSurface };
   return saving(settings.out, 'green', async () => {
-    const solve = onSurface ? (await import('../../core/wall-source/index.ts')).wallGreen : bulkGreen;
-    const { warnings, ...values } = await solve(domain, { ...session.resources, source, side, targets, tolerance });
-    return { ...header(session, { command: 'green', inputs }, values.toleranceMet, warnings), ...values };
+    const solve = onSurface ? (await import('../../core/green/surface/green.ts')).wallGreen : bulkGreen;
+    const { warnings, ...values } = await solve(domain, { ...context.resources, source, side, targets, tolerance });
+    return { ...header(context, { command: 'green', inputs }, values.toleranceMet, warnings), ...values };
   });
 }

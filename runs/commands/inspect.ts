@@ -1,10 +1,10 @@
-import { expectedCost } from '../../core/solver/cost.ts';
+import { expectedCost } from '../../core/solver/expected-cost.ts';
 import { inspectDomain, type DomainSummary } from '../../geometries/index.ts';
 import { defaultTolerance } from '../../objectives/index.ts';
-import type { DomainOptions } from './options.ts';
-import type { DomainInputs, Header } from './results.ts';
-import { domainName, header, openDomain, openSession, saving } from './session.ts';
-import { domainRules, validate } from './validate.ts';
+import type { DomainOptions } from '../api/options.ts';
+import type { DomainInputs, Header } from '../api/results.ts';
+import { domainName, header, openDomain, openContext, saving } from './context.ts';
+import { domainRules, validate } from '../api/validate.ts';
 
 export interface InspectResult extends Header<'inspect', DomainInputs>, DomainSummary {
   /** What a solve to the tolerance is expected to take. */
@@ -14,13 +14,13 @@ export interface InspectResult extends Header<'inspect', DomainInputs>, DomainSu
 /** Checks a domain and measures it, without solving anything. */
 export async function inspect(options: DomainOptions): Promise<InspectResult> {
   const settings = validate(domainRules, options);
-  const session = openSession(settings);
-  const domain = await openDomain(session, settings.domain);
+  const context = openContext(settings);
+  const domain = await openDomain(context, settings.domain);
   const { tolerance = defaultTolerance(domain) } = settings;
   const inputs = { domain: domainName(settings.domain, domain), tolerance };
   return saving(settings.out, 'inspect', async () => {
     const findings = { ...inspectDomain(domain), cost: expectedCost(domain, tolerance) };
     // Repairs are a finding here, so they are not warnings as well.
-    return { ...header(session, { command: 'inspect', inputs }, true, []), warnings: [], ...findings };
+    return { ...header(context, { command: 'inspect', inputs }, true, []), warnings: [], ...findings };
   });
 }

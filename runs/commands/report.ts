@@ -1,12 +1,12 @@
 import { InputError } from '../../core/errors.ts';
-import { shellLine } from '../cluster/shell.ts';
+import { shellLine } from '../slurm/shell.ts';
 import { readManifest, readResult, RunFolder } from '../store/folder.ts';
-import type { ReopenOptions } from './options.ts';
-import type { Header } from './results.ts';
+import type { ReopenOptions } from '../api/options.ts';
+import type { Header } from '../api/results.ts';
 import { saveReport } from './running/outputs.ts';
 import { reopenDomain } from './running/plan.ts';
-import { header, openSession } from './session.ts';
-import { checkDirectory, reopenRules, validate } from './validate.ts';
+import { header, openContext } from './context.ts';
+import { checkDirectory, reopenRules, validate } from '../api/validate.ts';
 
 export interface ReportResult extends Header<'report', { readonly directory: string }> {
   readonly directory: string;
@@ -17,7 +17,7 @@ export interface ReportResult extends Header<'report', { readonly directory: str
 /** Writes a run's report.html, figures and exports again, from its result.json. */
 export async function report(directory: string, options: ReopenOptions = {}): Promise<ReportResult> {
   const settings = validate(reopenRules, options);
-  const session = openSession(settings);
+  const context = openContext(settings);
   const manifest = readManifest(checkDirectory(directory));
   const folder = await RunFolder.open(directory);
   try {
@@ -29,10 +29,10 @@ export async function report(directory: string, options: ReopenOptions = {}): Pr
     if (result.command === 'shard') {
       throw new InputError(`${directory} is one shard of a search. Join the shards with \`narrowcap merge\`.`);
     }
-    const { domain } = await reopenDomain(session, directory, manifest, settings);
+    const { domain } = await reopenDomain(context, directory, manifest, settings);
     const files = await saveReport(folder, result, domain);
-    const task = { command: 'report', inputs: { directory } } as const;
-    return { ...header(session, task, true, []), directory: folder.directory, files };
+    const request = { command: 'report', inputs: { directory } } as const;
+    return { ...header(context, request, true, []), directory: folder.directory, files };
   } finally {
     folder.close();
   }

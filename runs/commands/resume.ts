@@ -1,12 +1,12 @@
-import { gatherWork, shardDirectories } from '../cluster/gather.ts';
+import { gatherWork, shardDirectories } from '../store/shards.ts';
 import { finishedResult, lastEvent, readManifest, RunFolder } from '../store/folder.ts';
-import type { ReopenOptions } from './options.ts';
-import type { RunResult, ShardResult } from './results.ts';
+import type { ReopenOptions } from '../api/options.ts';
+import type { RunResult, ShardResult } from '../api/results.ts';
 import { continuePlan } from './running/execute.ts';
 import { saveReport } from './running/outputs.ts';
 import { reopenDomain, reopenPlan } from './running/plan.ts';
-import { openSession } from './session.ts';
-import { checkDirectory, reopenRules, validate } from './validate.ts';
+import { openContext } from './context.ts';
+import { checkDirectory, reopenRules, validate } from '../api/validate.ts';
 
 /**
  * Finishes an interrupted run, with exactly the result that it would have had unbroken. A run that is already
@@ -14,7 +14,7 @@ import { checkDirectory, reopenRules, validate } from './validate.ts';
  */
 export async function resume(directory: string, options: ReopenOptions = {}): Promise<RunResult | ShardResult> {
   const settings = validate(reopenRules, options);
-  const session = openSession(settings);
+  const context = openContext(settings);
   const manifest = readManifest(checkDirectory(directory));
   // A run's log ends only once its report is written. Such a run needs no lock, so it may be read-only.
   const ended = lastEvent(directory)?.type === 'end' ? finishedResult(directory) : undefined;
@@ -24,12 +24,12 @@ export async function resume(directory: string, options: ReopenOptions = {}): Pr
   try {
     const saved = finishedResult(directory);
     if (!saved) {
-      const plan = await reopenPlan(session, directory, manifest, settings);
+      const plan = await reopenPlan(context, directory, manifest, settings);
       gatherWork(folder, shardDirectories(directory, manifest));
-      return await continuePlan(session, plan, folder);
+      return await continuePlan(context, plan, folder);
     }
     if (saved.command !== 'shard') {
-      await saveReport(folder, saved, (await reopenDomain(session, directory, manifest, settings)).domain);
+      await saveReport(folder, saved, (await reopenDomain(context, directory, manifest, settings)).domain);
     }
     folder.mend();
     folder.append({ type: 'end', seconds: saved.seconds, status: saved.status });

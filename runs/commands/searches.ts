@@ -1,33 +1,37 @@
 import { z } from 'zod';
 import { BASELINES, DEFAULT_OPTIMIZER, OPTIMIZERS } from '../../optimizers/names.ts';
-import { defaultBudget } from '../search/index.ts';
-import type { SearchTask } from '../store/schemas.ts';
+import { defaultBudget } from '../executor/index.ts';
+import type { SearchRequest } from '../store/schemas.ts';
 import { energyInputs } from './energy.ts';
-import { OptionError } from './errors.ts';
-import { DEFAULT_SEEDS, LIMITS } from './limits.ts';
-import type { CompareOptions, OptimizeOptions, OutputOptions, StudyOptions } from './options.ts';
-import type { CompareResult, OptimizeResult, SearchInputs, StudyResult } from './results.ts';
+import { OptionError } from '../api/errors.ts';
+import { DEFAULT_SEEDS, LIMITS } from '../api/limits.ts';
+import type { CompareOptions, OptimizeOptions, OutputOptions, StudyOptions } from '../api/options.ts';
+import type { CompareResult, OptimizeResult, SearchInputs, StudyResult } from '../api/results.ts';
 import { runPlan } from './running/execute.ts';
 import type { Plan } from './running/plan.ts';
-import { openDomain, openPoints, openSession, pluginName, type Session } from './session.ts';
-import { checkRadii, expandTraps, optimizer, points, searchRules, traps, validate, whole } from './validate.ts';
+import { openDomain, openPoints, openContext, pluginName, type Context } from './context.ts';
+import { checkRadii, expandTraps, optimizer, points, searchRules, traps, validate, whole } from '../api/validate.ts';
 
 /** A search whose options have been checked and whose domain has been loaded. */
 export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
-  readonly session: Session;
-  readonly plan: Plan<SearchTask>;
+  readonly context: Context;
+  readonly plan: Plan<SearchRequest>;
 }
 
 async function planSearch(
   settings: z.output<typeof searchRules>,
   optimizers: Plan['optimizers'],
-  task: (inputs: SearchInputs) => SearchTask,
+  request: (inputs: SearchInputs) => SearchRequest,
 ): Promise<PlannedSearch> {
   const { seed, starts, timeLimit, objective, out } = settings;
-  const session = openSession(settings);
-  const domain = await openDomain(session, settings.domain);
+  const context = openContext(settings);
+  const domain = await openDomain(context, settings.domain);
   const inputs = { ...energyInputs(settings, domain), seed, starts, timeLimit };
-  return { session, out, plan: { task: task(inputs), domain, domainSpec: settings.domain, objective, optimizers } };
+  return {
+    context,
+    out,
+    plan: { request: request(inputs), domain, domainSpec: settings.domain, objective, optimizers },
+  };
 }
 
 const oneOptimizerRules = searchRules.extend({ optimizer: optimizer.default(DEFAULT_OPTIMIZER) });
@@ -86,8 +90,8 @@ async function planCompare(options: unknown): Promise<PlannedSearch> {
 
 export const PLANNERS = { optimize: planOptimize, study: planStudy, compare: planCompare };
 
-const run = <Result>({ session, plan, out }: PlannedSearch): Promise<Result> =>
-  runPlan(session, plan, out) as Promise<Result>;
+const run = <Result>({ context, plan, out }: PlannedSearch): Promise<Result> =>
+  runPlan(context, plan, out) as Promise<Result>;
 
 /** Finds the best placement of `traps` traps. */
 export const optimize = async (options: OptimizeOptions): Promise<OptimizeResult> => run(await planOptimize(options));

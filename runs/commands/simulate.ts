@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
-import { simulatePaths, type Simulation } from '../simulate/index.ts';
+import { simulatePaths, type Simulation } from '../../core/brownian/index.ts';
 import { energyInputs, scoreSites } from './energy.ts';
-import { OptionError } from './errors.ts';
-import type { SimulateOptions } from './options.ts';
-import type { EnergyInputs, Header } from './results.ts';
-import { header, openDomain, openPoints, openSession, saving } from './session.ts';
-import { checkRadii, fraction, objectiveRules, points, radius, seed, validate, whole } from './validate.ts';
+import { OptionError } from '../api/errors.ts';
+import type { SimulateOptions } from '../api/options.ts';
+import type { EnergyInputs, Header } from '../api/results.ts';
+import { header, openDomain, openPoints, openContext, saving } from './context.ts';
+import { checkRadii, fraction, objectiveRules, points, radius, seed, validate, whole } from '../api/validate.ts';
 
 export interface SimulateInputs extends EnergyInputs {
   readonly seed: number;
@@ -36,18 +36,18 @@ export async function simulate(options: SimulateOptions): Promise<SimulateResult
   const settings = validate(rules, options);
   const { objective, radius: radii, diffusivity, seed, relativeError, paths, signal } = settings;
   if (paths && relativeError) throw new OptionError('paths', 'fixes the error too, so give only one of the two.');
-  const session = openSession(settings);
+  const context = openContext(settings);
   const sites = await openPoints(settings.points);
   checkRadii(radii, sites.length);
-  const domain = await openDomain(session, settings.domain);
+  const domain = await openDomain(context, settings.domain);
   const inputs = { ...energyInputs(settings, domain), seed, relativeError, paths };
 
   return saving(settings.out, 'simulate', async () => {
     const simulation = await simulatePaths(domain, {
       ...{ objective, points: sites, radii, diffusivity, seed, relativeError, paths, signal },
-      workers: session.resources.workers,
+      workers: context.resources.workers,
       onProgress({ paths: done }, share) {
-        session.emit({
+        context.emit({
           type: 'progress',
           stage: 'simulate',
           traps: sites.length,
@@ -57,14 +57,14 @@ export async function simulate(options: SimulateOptions): Promise<SimulateResult
       },
     });
     const centres = objective === 'escape' ? sites.map((site) => domain.nearest(site).point) : sites;
-    const score = await scoreSites(session, domain, objective, inputs, centres).catch((error: unknown) => {
+    const score = await scoreSites(context, domain, objective, inputs, centres).catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
-      session.warnings.push(`There is no value of the formula to compare with. ${error.message}`);
+      context.warnings.push(`There is no value of the formula to compare with. ${error.message}`);
       return undefined;
     });
     const { meanTime, shares } = score?.physics ?? {};
     return {
-      ...header(session, { command: 'simulate', inputs }, true, score?.warnings ?? []),
+      ...header(context, { command: 'simulate', inputs }, true, score?.warnings ?? []),
       ...simulation,
       seed,
       points: centres,

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import type { Body } from '../../core/geometry/body.ts';
-import type { RunResult } from '../commands/results.ts';
-import { stitch } from '../mesh/stitch.ts';
-import { weld, type WallMesh } from '../mesh/weld.ts';
+import type { RunResult } from '../api/results.ts';
+import { stitch } from './mesh/stitch.ts';
+import { weld, type WallMesh } from './mesh/weld.ts';
 import { writeAtomically } from '../store/disk.ts';
 import { exportFiles } from './exports.ts';
 import { describe } from './page/content.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.ts';
-import { FORMAT_VERSION, type RunResult, type ShardResult } from '../commands/results.ts';
+import { FORMAT_VERSION, type RunResult, type ShardResult } from '../api/results.ts';
 import { formatJson, isDraft, makeDirectory, readJson, writeAtomically, writing } from './disk.ts';
 import { LEASE_SECONDS, tryLock, type Lock } from './lock.ts';
 import { appendLog, mendLog, readLog, type LogEvent } from './log.ts';

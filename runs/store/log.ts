@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import type { WorkRecord } from '../search/types.ts';
+import type { WorkRecord } from '../executor/types.ts';
 import { errorCode, writing } from './disk.ts';
 
 /** A line of events.jsonl. `seconds` and `searchSeconds` run on through the sittings of a run. */

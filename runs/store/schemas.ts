@@ -7,16 +7,16 @@ import {
   type RunResult,
   type ShardResult,
   type StudyInputs,
-} from '../commands/results.ts';
-import { LATTICES } from '../limit/ewald.ts';
+} from '../api/results.ts';
+import { LATTICES } from '../../core/limit/ewald.ts';
 
-export type SearchTask =
+export type SearchRequest =
   | { readonly command: 'optimize'; readonly inputs: OptimizeInputs }
   | { readonly command: 'study'; readonly inputs: StudyInputs }
   | { readonly command: 'compare'; readonly inputs: CompareInputs };
 
 /** A command and everything that decides its result. */
-export type Task = SearchTask | { readonly command: 'map'; readonly inputs: MapResult['inputs'] };
+export type RunRequest = SearchRequest | { readonly command: 'map'; readonly inputs: MapResult['inputs'] };
 
 /** A user's file that the run reads. */
 export interface KeptFile {
@@ -29,7 +29,7 @@ export interface KeptFile {
 }
 
 /** run.json: what is needed to do the run again. It is written first and never changes. */
-export type Manifest = Task & {
+export type Manifest = RunRequest & {
   readonly formatVersion: typeof FORMAT_VERSION;
   readonly programVersion: string;
   /** Tells whether a module, or something it imports, still gives the same body. */

@@ -13,7 +13,7 @@ const POINTS = [
 
 export default async () => {
   const [{ loadDomain }, { Solver }, { shapeTiles, splitBySize }, { regularAt, regularOn }] = await Promise.all(
-    ['geometries/index', 'core/solver/solver', 'core/solver/tiling', 'core/wall-source/regular'].map(built),
+    ['geometries/index', 'core/solver/solver', 'core/solver/tiling', 'core/green/surface/regular'].map(built),
   );
   const domain = await loadDomain(`ellipsoid:1,1,${Math.SQRT2}`);
   const rows = [];
@@ -21,10 +21,10 @@ export default async () => {
     const solver = new Solver(domain, side, 1e-11, {}, 'surface');
     const references = [];
     for (const point of POINTS) references.push(await regularAt(solver, point));
-    const worst = async (rung, refinement) => {
+    const worst = async (resolution, refinement) => {
       let error = 0;
       for (const { singularity, value } of references) {
-        error = Math.max(error, Math.abs((await regularOn(solver, rung, singularity, refinement)) - value));
+        error = Math.max(error, Math.abs((await regularOn(solver, resolution, singularity, refinement)) - value));
       }
       return error.toExponential(0);
     };
@@ -32,8 +32,8 @@ export default async () => {
       const entries = [];
       for (const size of SIZES) {
         const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, size));
-        const rung = { ...solver.ladder.rungAt([], order), key: `${order} ${size}`, tiles };
-        entries.push(`${size}: ${await worst(rung, 'duffy')} / ${await worst(rung, 'none')}`);
+        const resolution = { ...solver.resolutions.at([], order), key: `${order} ${size}`, tiles };
+        entries.push(`${size}: ${await worst(resolution, 'duffy')} / ${await worst(resolution, 'none')}`);
       }
       rows.push({ work: `${side}, order ${order}`, measured: `panel size ${entries.join('; ')}` });
     }

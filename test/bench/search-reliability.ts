@@ -2,7 +2,7 @@ import { built } from './measure.ts';
 
 export const about =
   'How often the default optimiser meets the best known minimum before the default stopping rule ends the search. ' +
-  "A seed counts once its lowest energy is within the search model's accuracy (1e-8 on the sphere) of the known " +
+  "A seed counts once its lowest energy is within the surrogate's accuracy (1e-8 on the sphere) of the known " +
   'value, and is then cut short, without a polish. The known values come from a multistart search on an independent ' +
   'code (fundamental solutions; the closed form on the sphere).';
 
@@ -58,7 +58,7 @@ export default async () => {
     const results = [];
     for (const [key, optimum] of Object.entries(optima)) {
       const traps = Number(key);
-      const { accuracy } = await energy.searchModel(traps);
+      const { accuracy } = await energy.surrogate(traps);
       const target = optimum + Math.max(accuracy, 1e-8) * Math.max(Math.abs(optimum), 1 / domain.length);
       const starts = [];
       for (let seed = 1; seed <= SEEDS; seed++) {

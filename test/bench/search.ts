@@ -19,7 +19,7 @@ async function open(spec, count) {
   const { openProblem } = await built('runs/search/work/problem');
   const domain = await loadDomain(spec);
   const energy = await loadEnergy('capture', domain, { tolerance: 1e-8, workers: 1 });
-  const problem = await openProblem({ model: await energy.searchModel(count), sites: 'volume', count }, domain);
+  const problem = await openProblem({ model: await energy.surrogate(count), sites: 'volume', count }, domain);
   return { setting: { domain, energy, tolerance: 1e-8 }, problem };
 }
 

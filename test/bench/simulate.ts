@@ -1,9 +1,9 @@
 import type { Domain } from '../../core/geometry/body.ts';
 import { flatten, type Vec3 } from '../../core/geometry/vector.ts';
 import { createEnergy } from '../../objectives/index.ts';
-import { simulatePaths } from '../../runs/simulate/index.ts';
-import { box, hollowCube, named, shell } from '../runs/simulate/bodies.ts';
-import { capTime, cubeTime, faceTime, shellTime } from '../runs/simulate/exact.ts';
+import { simulatePaths } from '../../core/brownian/index.ts';
+import { box, hollowCube, named, shell } from '../core/brownian/bodies.ts';
+import { capTime, cubeTime, faceTime, shellTime } from '../core/brownian/exact.ts';
 
 export const about =
   'The bias of `simulate`: its mean time over a reference, minus 1, with one standard error. ' +

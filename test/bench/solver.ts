@@ -24,7 +24,7 @@ function scipy() {
 const times = (theirs, ours) => `${(theirs / ours).toFixed(theirs / ours < 10 ? 1 : 0)} times`;
 
 export default async () => {
-  const [{ loadDomain }, { createEnergy, openSearchModel }] = [
+  const [{ loadDomain }, { createEnergy, openSurrogate }] = [
     await built('geometries/index'),
     await built('objectives/index'),
   ];
@@ -36,7 +36,7 @@ export default async () => {
     let began = cpuSeconds();
     await energy.score(x);
     const ours = cpuSeconds() - began;
-    const [model, gradient] = [openSearchModel(await energy.searchModel(12), domain, 12), new Float64Array(36)];
+    const [model, gradient] = [openSurrogate(await energy.surrogate(12), domain, 12), new Float64Array(36)];
     for (let i = 0; i < 22_000; i++) {
       if (i === 2000) began = cpuSeconds();
       model.evaluate(x, gradient);

@@ -2,15 +2,15 @@ import { built, command, median } from './measure.ts';
 
 export const about =
   'Sources on the wall, in wall time on every core. A further source is the median over nine random points, once the ' +
-  'factors exist: at the one resolution that meets 1e-8 there, and with the whole climb that proves it.';
+  'factors exist: at the one resolution that meets 1e-8 there, and with all the resolutions that prove it.';
 
 async function furtherSources() {
   const [{ loadDomain }, { Solver }, { regularAt, regularOn }, { singularityAt }, { createRandom }] = await Promise.all(
     [
       'geometries/index',
       'core/solver/solver',
-      'core/wall-source/regular',
-      'core/wall-source/source',
+      'core/green/surface/regular',
+      'core/green/surface/source',
       'core/random',
     ].map(built),
   );
@@ -23,9 +23,9 @@ async function furtherSources() {
     let began = performance.now();
     const { value } = await regularAt(solver, point);
     verified.push((performance.now() - began) / 1e3);
-    for (const rung of solver.ladder.rungs([])) {
+    for (const resolution of solver.resolutions.sequence([])) {
       began = performance.now();
-      const error = (await regularOn(solver, rung, singularityAt(domain, 'interior', point), 'duffy')) - value;
+      const error = (await regularOn(solver, resolution, singularityAt(domain, 'interior', point), 'duffy')) - value;
       if (Math.abs(error) > 1e-8 / domain.length) continue;
       single.push((performance.now() - began) / 1e3);
       break;

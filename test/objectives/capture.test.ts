@@ -3,7 +3,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { InputError } from '../../core/errors.ts';
 import { add, flatten, scale, toPoints } from '../../core/geometry/vector.ts';
 import { createRandom } from '../../core/random.ts';
-import { createEnergy, openSearchModel } from '../../objectives/index.ts';
+import { createEnergy, openSurrogate } from '../../objectives/index.ts';
 import { shellRegular } from '../core/green/series.ts';
 import { cubes, hollowBall, mapped, shape } from '../shapes.ts';
 import { expectDerivatives, expectMoves } from './derivatives.ts';
@@ -33,7 +33,7 @@ describe('derivatives against differences', () => {
 
   it('of the low-rank model', async () => {
     await expectDerivatives(
-      openSearchModel(await capture(ellipsoid, { radii }).searchModel(3), ellipsoid, 3),
+      openSurrogate(await capture(ellipsoid, { radii }).surrogate(3), ellipsoid, 3),
       x,
       1e-4,
       1e-6,
@@ -42,7 +42,7 @@ describe('derivatives against differences', () => {
 
   it('of the repulsion that guards a flat wall', async () => {
     const box = cubes([[0, 0, 0]]);
-    const objective = openSearchModel(await capture(box).searchModel(2), box, 2);
+    const objective = openSurrogate(await capture(box).surrogate(2), box, 2);
     await expectDerivatives(
       objective,
       flatten([
@@ -58,20 +58,20 @@ describe('derivatives against differences', () => {
     ['closed form', ball],
     ['low-rank model', ellipsoid],
   ])('of removing and inserting a trap: %s', async (_, domain) => {
-    const model = await capture(domain).searchModel(3);
-    expectMoves((count) => openSearchModel(model, domain, count), x);
+    const model = await capture(domain).surrogate(3);
+    expectMoves((count) => openSurrogate(model, domain, count), x);
   });
 });
 
-describe('the search model', () => {
+describe('the surrogate', () => {
   it.each([
     ['torus', shape('torus')],
     ['blob', shape('blob')],
     ['box', cubes([[0, 0, 0]], { size: [2, 1, 1] })],
   ])('is as accurate as it says on the %s, and never attracts a trap to the wall', async (_, domain) => {
     const [energy, random] = [capture(domain, { tolerance: domain.surface.smooth ? 1e-6 : 1e-3 }), createRandom(4)];
-    const model = await energy.searchModel(4);
-    const [four, one] = [4, 1].map((count) => openSearchModel(structuredClone(model), domain, count));
+    const model = await energy.surrogate(4);
+    const [four, one] = [4, 1].map((count) => openSurrogate(structuredClone(model), domain, count));
     const sites = flatten(Array.from({ length: 4 }, () => domain.sample(random, 1.8 * model.clearance)));
     const full = (await energy.score(sites)).energy;
     expect(Math.abs(four.evaluate(sites) - full)).toBeLessThan(
@@ -89,14 +89,14 @@ describe('the search model', () => {
   });
 });
 
-it('fits a search model around an obstacle', async () => {
+it('fits a surrogate around an obstacle', async () => {
   const shell = hollowBall(0.35);
-  const model = await capture(shell).searchModel(1);
-  const error = openSearchModel(model, shell, 1).evaluate(Float64Array.of(0, 0, 0.68)) - shellRegular(0.35, 0.68);
+  const model = await capture(shell).surrogate(1);
+  const error = openSurrogate(model, shell, 1).evaluate(Float64Array.of(0, 0, 0.68)) - shellRegular(0.35, 0.68);
   expect(Math.abs(error)).toBeLessThan(model.accuracy / shell.length);
 });
 
-it('fits a search model across a narrow slit', async () => {
+it('fits a surrogate across a narrow slit', async () => {
   // A U whose arms are 0.02 apart.
   const squeeze = ([a, b, c]) => [a, b <= 1 ? b : b <= 2 ? 1 + 0.02 * (b - 1) : b - 0.98, c];
   const folded = mapped(
@@ -118,8 +118,8 @@ it('fits a search model across a narrow slit', async () => {
       [1.6, 1.5, 0.5],
     ]),
   ];
-  const [model, full] = [await energy.searchModel(2), await energy.score(sites)];
-  expect(Math.abs(openSearchModel(model, folded, 2).evaluate(sites) - full.energy)).toBeLessThan(
+  const [model, full] = [await energy.surrogate(2), await energy.score(sites)];
+  expect(Math.abs(openSurrogate(model, folded, 2).evaluate(sites) - full.energy)).toBeLessThan(
     model.accuracy / folded.length,
   );
 });

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, it } from 'vitest';
 import { addScaled, distance, dot, flatten, pointAt, scale, tangents, unit } from '../../core/geometry/vector.ts';
 import { loadDomain } from '../../geometries/index.ts';
-import { createEnergy, openSearchModel } from '../../objectives/index.ts';
+import { createEnergy, openSurrogate } from '../../objectives/index.ts';
 import { cubes, shape } from '../shapes.ts';
 import { expectDerivatives, expectMoves } from './derivatives.ts';
 
@@ -51,8 +51,8 @@ describe('on a ball', () => {
       const [radii, x] = [[0.01, 0.03, 0.02], flatten(directions.map((direction) => scale(direction, 2)))];
       const closed = windows(name, shape('sphere', 2), radii);
       await expectDerivatives(await closed.fullModel(x), x, 1e-5, 1e-9);
-      const model = await windows(name, ball, [0.02]).searchModel(3);
-      expectMoves((count) => openSearchModel(model, ball, count), flatten(directions));
+      const model = await windows(name, ball, [0.02]).surrogate(3);
+      expectMoves((count) => openSurrogate(model, ball, count), flatten(directions));
       const [exact, solved] = [await closed.score(x), await windows(name, shape('ellipsoid', 2, 2, 2), radii).score(x)];
       expect(Math.abs(solved.energy - exact.energy)).toBeLessThan(solved.errorEstimate);
       exact.gradient.forEach((value, i) => expect(Math.abs(solved.gradient[i] - value)).toBeLessThan(TOLERANCE));
@@ -80,9 +80,9 @@ describe('on a spheroid', () => {
     expect(dot(gradient, normal)).toBeCloseTo(0, 12);
   });
 
-  it('has a search model that is as accurate as it says', async () => {
-    const model = await energy.searchModel(3);
-    const open = (count) => openSearchModel(structuredClone(model), body, count);
+  it('has a surrogate that is as accurate as it says', async () => {
+    const model = await energy.surrogate(3);
+    const open = (count) => openSurrogate(structuredClone(model), body, count);
     const gradient = new Float64Array(9);
     expect(Math.abs(open(3).evaluate(x, gradient) - (await score).energy)).toBeLessThan(model.accuracy / body.length);
     const tangential = addScaled(pointAt(gradient, 1), -dot(pointAt(gradient, 1), walls[1].normal), walls[1].normal);
@@ -105,9 +105,9 @@ it('has a strict full model whose gradient keeps the symmetry that the base pane
   expect(await torque(false)).toBeGreaterThan(1e-5);
 });
 
-it('has a search model with no false wells around an axis', async () => {
+it('has a surrogate with no false wells around an axis', async () => {
   const torus = shape('torus');
-  const objective = openSearchModel(await windows('escape', torus, [0.01]).searchModel(1), torus, 1);
+  const objective = openSurrogate(await windows('escape', torus, [0.01]).surrogate(1), torus, 1);
   const [r, , z] = torus.nearest([0.65, 0, 0.4]).point;
   const energies = Array.from({ length: 20 }, (_, i) =>
     objective.evaluate(Float64Array.of(r * Math.cos(i / 30), r * Math.sin(i / 30), z)),

@@ -4,8 +4,8 @@ import { toPoints } from '../../core/geometry/vector.ts';
 import { costOf, Halt, meter, noCounts } from '../../optimizers/execution/meter.ts';
 import { builtInOptimizer } from '../../optimizers/index.ts';
 import { BASELINES, OPTIMIZERS } from '../../optimizers/names.ts';
-import { loadOptimizer } from '../../runs/search/plugins/optimizer.ts';
-import { attempt } from '../../runs/search/work/attempt.ts';
+import { loadOptimizer } from '../../optimizers/load.ts';
+import { attempt } from '../../optimizers/multistart/start.ts';
 import { ball, captureInBall, coulomb, eventsOf, problemOf, startOf } from './problems.ts';
 
 const [unit, tiny] = [ball(), ball(25e-9)];

@@ -18,7 +18,7 @@ export function assembleRows(
   targets: usize,
   targetStride: i32,
   m: i32,
-  cloud: usize,
+  nodeSet: usize,
   stride: i32,
   n: i32,
   solid: bool,
@@ -36,10 +36,10 @@ export function assembleRows(
       const x = get(targets, target);
       const y = get(targets, targetStride + target);
       const z = get(targets, 2 * targetStride + target);
-      if (solid) volume += solidRow(scratch, cloud, stride, n, x, y, z);
+      if (solid) volume += solidRow(scratch, nodeSet, stride, n, x, y, z);
       else {
         clear(scratch, n);
-        addChargeRow(scratch, cloud, stride, n, x, y, z, 1);
+        addChargeRow(scratch, nodeSet, stride, n, x, y, z, 1);
       }
       if (starts != 0) volume += correctRow(scratch, starts, entries, target, solid);
       for (let k = 0; k < partCount; k++) {

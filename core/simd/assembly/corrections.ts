@@ -16,7 +16,7 @@ function padded(rule: usize, p: i32): usize {
 }
 
 /**
- * @param nodes The panel's nodes within their cloud.
+ * @param nodes The panel's nodes within their node set.
  * @param own Index among the targets of the panel's first node, or a large negative number.
  * @param list `count` pairs of u32: a target, and the address of its correction.
  */
@@ -68,7 +68,7 @@ export function correctPanel(
       for (let i = 0, j = 0; i < p; i++) {
         for (let l = 0; l < p; l++, j++) {
           const weight = QUARTER_OVER_PI * get(weights, i * width + l);
-          // The charge kernel acts on strengths: the density times the node's area, which is the cloud's seventh array.
+          // The charge kernel acts on strengths: the density times the node's area, which is the node set's seventh array.
           if (layer == 0) set(out, j, weight - get(out, j));
           else set(charges, j, weight / get(nodes, 6 * stride + j) - get(charges, j));
         }

@@ -1,4 +1,4 @@
-// Laplace kernels between a point x and a cloud of n nodes z. A cloud is the arrays z₁ z₂ z₃ a₁ a₂ a₃, each `stride`
+// Laplace kernels between a point x and a node set of n nodes z. A node set is the arrays z₁ z₂ z₃ a₁ a₂ a₃, each `stride`
 // numbers after the last, where a is the outward normal times the node's area over 4π. With d = z − x and r = |d|,
 // the charge kernel is 1/4πr and the solid-angle kernel is a·d/r³.
 import {
@@ -23,7 +23,7 @@ import {
 /** row += strength × the charge kernel. */
 export function addChargeRow(
   row: usize,
-  cloud: usize,
+  nodeSet: usize,
   stride: i32,
   n: i32,
   x: f64,
@@ -33,19 +33,19 @@ export function addChargeRow(
 ): void {
   const factor = splat(strength * QUARTER_OVER_PI);
   for (let j = 0; j < n; j += 2) {
-    const dx = sub(get2(cloud, j), splat(x));
-    const dy = sub(get2(cloud, stride + j), splat(y));
-    const dz = sub(get2(cloud, 2 * stride + j), splat(z));
+    const dx = sub(get2(nodeSet, j), splat(x));
+    const dy = sub(get2(nodeSet, stride + j), splat(y));
+    const dz = sub(get2(nodeSet, 2 * stride + j), splat(z));
     addWithin(row, j, n, mul(factor, inverseLength(dx, dy, dz)));
   }
 }
 
 /** Three rows of n: the charge kernel's gradient in x. */
-export function chargeGradientRows(rows: usize, cloud: usize, stride: i32, n: i32, x: f64, y: f64, z: f64): void {
+export function chargeGradientRows(rows: usize, nodeSet: usize, stride: i32, n: i32, x: f64, y: f64, z: f64): void {
   for (let j = 0; j < n; j += 2) {
-    const dx = sub(get2(cloud, j), splat(x));
-    const dy = sub(get2(cloud, stride + j), splat(y));
-    const dz = sub(get2(cloud, 2 * stride + j), splat(z));
+    const dx = sub(get2(nodeSet, j), splat(x));
+    const dy = sub(get2(nodeSet, stride + j), splat(y));
+    const dz = sub(get2(nodeSet, 2 * stride + j), splat(z));
     const inverse = inverseLength(dx, dy, dz);
     const cubed = mul(mul(inverse, inverse), mul(inverse, splat(QUARTER_OVER_PI)));
     setWithin(rows, j, n, mul(cubed, dx));
@@ -55,20 +55,20 @@ export function chargeGradientRows(rows: usize, cloud: usize, stride: i32, n: i3
 }
 
 /** Fills a row with the solid-angle kernel, and returns the volume potential Σ a·d/2r. */
-export function solidRow(row: usize, cloud: usize, stride: i32, n: i32, x: f64, y: f64, z: f64): f64 {
+export function solidRow(row: usize, nodeSet: usize, stride: i32, n: i32, x: f64, y: f64, z: f64): f64 {
   let volume = splat(0);
   for (let j = 0; j < n; j += 2) {
-    const dx = sub(get2(cloud, j), splat(x));
-    const dy = sub(get2(cloud, stride + j), splat(y));
-    const dz = sub(get2(cloud, 2 * stride + j), splat(z));
+    const dx = sub(get2(nodeSet, j), splat(x));
+    const dy = sub(get2(nodeSet, stride + j), splat(y));
+    const dz = sub(get2(nodeSet, 2 * stride + j), splat(z));
     const inverse = inverseLength(dx, dy, dz);
     const flux = dot3(
       dx,
       dy,
       dz,
-      get2(cloud, 3 * stride + j),
-      get2(cloud, 4 * stride + j),
-      get2(cloud, 5 * stride + j),
+      get2(nodeSet, 3 * stride + j),
+      get2(nodeSet, 4 * stride + j),
+      get2(nodeSet, 5 * stride + j),
     );
     const slant = within(j, n, mul(flux, inverse));
     volume = add(volume, slant);
@@ -78,14 +78,14 @@ export function solidRow(row: usize, cloud: usize, stride: i32, n: i32, x: f64, 
 }
 
 /** Three rows of n: the solid-angle kernel's gradient in x. */
-export function solidGradientRows(rows: usize, cloud: usize, stride: i32, n: i32, x: f64, y: f64, z: f64): void {
+export function solidGradientRows(rows: usize, nodeSet: usize, stride: i32, n: i32, x: f64, y: f64, z: f64): void {
   for (let j = 0; j < n; j += 2) {
-    const dx = sub(get2(cloud, j), splat(x));
-    const dy = sub(get2(cloud, stride + j), splat(y));
-    const dz = sub(get2(cloud, 2 * stride + j), splat(z));
-    const ax = get2(cloud, 3 * stride + j);
-    const ay = get2(cloud, 4 * stride + j);
-    const az = get2(cloud, 5 * stride + j);
+    const dx = sub(get2(nodeSet, j), splat(x));
+    const dy = sub(get2(nodeSet, stride + j), splat(y));
+    const dz = sub(get2(nodeSet, 2 * stride + j), splat(z));
+    const ax = get2(nodeSet, 3 * stride + j);
+    const ay = get2(nodeSet, 4 * stride + j);
+    const az = get2(nodeSet, 5 * stride + j);
     const inverse = inverseLength(dx, dy, dz);
     const squared = mul(inverse, inverse);
     const cubed = mul(squared, inverse);
@@ -96,16 +96,16 @@ export function solidGradientRows(rows: usize, cloud: usize, stride: i32, n: i32
   }
 }
 
-/** out[0..4): the potential at x of charges q on the cloud, and its gradient. */
-export function chargeField(out: usize, cloud: usize, stride: i32, n: i32, x: f64, y: f64, z: f64, q: usize): void {
+/** out[0..4): the potential at x of charges q on the node set, and its gradient. */
+export function chargeField(out: usize, nodeSet: usize, stride: i32, n: i32, x: f64, y: f64, z: f64, q: usize): void {
   let value = splat(0);
   let gx = value;
   let gy = value;
   let gz = value;
   for (let j = 0; j < n; j += 2) {
-    const dx = sub(get2(cloud, j), splat(x));
-    const dy = sub(get2(cloud, stride + j), splat(y));
-    const dz = sub(get2(cloud, 2 * stride + j), splat(z));
+    const dx = sub(get2(nodeSet, j), splat(x));
+    const dy = sub(get2(nodeSet, stride + j), splat(y));
+    const dz = sub(get2(nodeSet, 2 * stride + j), splat(z));
     const inverse = inverseLength(dx, dy, dz);
     const potential = within(j, n, mul(get2(q, j), inverse));
     const pull = mul(potential, mul(inverse, inverse));
@@ -121,7 +121,16 @@ export function chargeField(out: usize, cloud: usize, stride: i32, n: i32, x: f6
 }
 
 /** out[0..6): that potential's second derivatives xx, xy, xz, yy, yz, zz. */
-export function chargeCurvature(out: usize, cloud: usize, stride: i32, n: i32, x: f64, y: f64, z: f64, q: usize): void {
+export function chargeCurvature(
+  out: usize,
+  nodeSet: usize,
+  stride: i32,
+  n: i32,
+  x: f64,
+  y: f64,
+  z: f64,
+  q: usize,
+): void {
   let xx = splat(0);
   let xy = xx;
   let xz = xx;
@@ -129,9 +138,9 @@ export function chargeCurvature(out: usize, cloud: usize, stride: i32, n: i32, x
   let yz = xx;
   let zz = xx;
   for (let j = 0; j < n; j += 2) {
-    const dx = sub(get2(cloud, j), splat(x));
-    const dy = sub(get2(cloud, stride + j), splat(y));
-    const dz = sub(get2(cloud, 2 * stride + j), splat(z));
+    const dx = sub(get2(nodeSet, j), splat(x));
+    const dy = sub(get2(nodeSet, stride + j), splat(y));
+    const dz = sub(get2(nodeSet, 2 * stride + j), splat(z));
     const inverse = inverseLength(dx, dy, dz);
     const squared = mul(inverse, inverse);
     const weight = within(j, n, mul(mul(get2(q, j), inverse), mul(squared, squared)));
@@ -154,7 +163,7 @@ export function chargeCurvature(out: usize, cloud: usize, stride: i32, n: i32, x
 /** out[0..10): Σ a·d (u/r³ − μ/2r), the double layer of u less μ volume potentials, with its two derivatives. */
 export function layerField(
   out: usize,
-  cloud: usize,
+  nodeSet: usize,
   stride: i32,
   n: i32,
   x: f64,
@@ -175,12 +184,12 @@ export function layerField(
   let zz = value;
   const half = splat(mu / 2);
   for (let j = 0; j < n; j += 2) {
-    const dx = sub(get2(cloud, j), splat(x));
-    const dy = sub(get2(cloud, stride + j), splat(y));
-    const dz = sub(get2(cloud, 2 * stride + j), splat(z));
-    const ax = get2(cloud, 3 * stride + j);
-    const ay = get2(cloud, 4 * stride + j);
-    const az = get2(cloud, 5 * stride + j);
+    const dx = sub(get2(nodeSet, j), splat(x));
+    const dy = sub(get2(nodeSet, stride + j), splat(y));
+    const dz = sub(get2(nodeSet, 2 * stride + j), splat(z));
+    const ax = get2(nodeSet, 3 * stride + j);
+    const ay = get2(nodeSet, 4 * stride + j);
+    const az = get2(nodeSet, 5 * stride + j);
     const inverse = within(j, n, inverseLength(dx, dy, dz));
     const squared = mul(inverse, inverse);
     const cubed = mul(squared, inverse);
@@ -225,7 +234,7 @@ export function addSum(
   targets: usize,
   targetStride: i32,
   m: i32,
-  cloud: usize,
+  nodeSet: usize,
   stride: i32,
   n: i32,
   q: usize,
@@ -237,9 +246,9 @@ export function addSum(
     const z = get2(targets, 2 * targetStride + i);
     let sum = splat(0);
     for (let j = 0; j < n; j++) {
-      const dx = sub(both(cloud, j), x);
-      const dy = sub(both(cloud, stride + j), y);
-      const dz = sub(both(cloud, 2 * stride + j), z);
+      const dx = sub(both(nodeSet, j), x);
+      const dy = sub(both(nodeSet, stride + j), y);
+      const dz = sub(both(nodeSet, 2 * stride + j), z);
       const inverse = inverseLength(dx, dy, dz);
       let strength = both(q, j);
       if (solid) {
@@ -247,9 +256,9 @@ export function addSum(
           dx,
           dy,
           dz,
-          both(cloud, 3 * stride + j),
-          both(cloud, 4 * stride + j),
-          both(cloud, 5 * stride + j),
+          both(nodeSet, 3 * stride + j),
+          both(nodeSet, 4 * stride + j),
+          both(nodeSet, 5 * stride + j),
         );
         strength = mul(mul(strength, flux), mul(inverse, inverse));
       }

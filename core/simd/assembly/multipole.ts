@@ -6,7 +6,7 @@ import { axpy } from './products';
 
 /** Twelve numbers, written by the caller. Counts and addresses are whole numbers held as f64. */
 @unmanaged
-class Plan {
+class Expansions {
   order: f64;
   firstLeaf: f64;
   /** Expansions use lengths times this, so that high powers stay in range. */
@@ -15,7 +15,7 @@ class Plan {
   lists: f64;
   multipoles: f64;
   locals: f64;
-  cloud: f64;
+  nodeSet: f64;
   stride: f64;
   strengths: f64;
   potentials: f64;
@@ -35,39 +35,45 @@ class Box {
   end: f64;
 }
 
-function boxOf(plan: Plan, index: i32): Box {
-  return changetype<Box>(at(<usize>plan.boxes, 8 * index));
+function boxOf(expansions: Expansions, index: i32): Box {
+  return changetype<Box>(at(<usize>expansions.boxes, 8 * index));
 }
 
-function expansionOf(plan: Plan, all: f64, index: i32): usize {
-  return at(<usize>all, 2 * index * <i32>(plan.order * plan.order));
+function expansionOf(expansions: Expansions, all: f64, index: i32): usize {
+  return at(<usize>all, 2 * index * <i32>(expansions.order * expansions.order));
 }
 
-function regularAt(out: usize, plan: Plan, box: Box, x: f64, y: f64, z: f64): void {
-  regular(out, <i32>plan.order, plan.scale * (x - box.x), plan.scale * (y - box.y), plan.scale * (z - box.z));
+function regularAt(out: usize, expansions: Expansions, box: Box, x: f64, y: f64, z: f64): void {
+  regular(
+    out,
+    <i32>expansions.order,
+    expansions.scale * (x - box.x),
+    expansions.scale * (y - box.y),
+    expansions.scale * (z - box.z),
+  );
 }
 
-function regularAtNode(out: usize, plan: Plan, box: Box, i: i32): void {
-  const cloud = <usize>plan.cloud;
-  const stride = <i32>plan.stride;
-  regularAt(out, plan, box, get(cloud, i), get(cloud, stride + i), get(cloud, 2 * stride + i));
+function regularAtNode(out: usize, expansions: Expansions, box: Box, i: i32): void {
+  const nodeSet = <usize>expansions.nodeSet;
+  const stride = <i32>expansions.stride;
+  regularAt(out, expansions, box, get(nodeSet, i), get(nodeSet, stride + i), get(nodeSet, 2 * stride + i));
 }
 
-function expandLeaf(scratch: usize, plan: Plan, box: Box, out: usize): void {
-  const p = <i32>plan.order;
-  const stride = <i32>plan.stride;
-  const normals = at(<usize>plan.cloud, 3 * stride);
+function expandLeaf(scratch: usize, expansions: Expansions, box: Box, out: usize): void {
+  const p = <i32>expansions.order;
+  const stride = <i32>expansions.stride;
+  const normals = at(<usize>expansions.nodeSet, 3 * stride);
   const dipole = term(scratch, p, 0);
   for (let i = <i32>box.from; i < <i32>box.to; i++) {
-    const strength = plan.scale * get(<usize>plan.strengths, i);
-    regularAtNode(scratch, plan, box, i);
+    const strength = expansions.scale * get(<usize>expansions.strengths, i);
+    regularAtNode(scratch, expansions, box, i);
     mirror(scratch, p);
-    if (plan.solid == 0) {
+    if (expansions.solid == 0) {
       axpy(out, QUARTER_OVER_PI * strength, scratch, 2 * p * p);
       continue;
     }
     // The solid-angle kernel is −a·∇ of a charge, and a·∇Υ is the addition theorem's term of degree 1.
-    const factor = -strength * plan.scale;
+    const factor = -strength * expansions.scale;
     regular(
       dipole,
       2,
@@ -83,69 +89,80 @@ function expandLeaf(scratch: usize, plan: Plan, box: Box, out: usize): void {
 /** Forms the multipole expansions of box `index` and of its descendants before `stop`; later ones are already there. */
 export function gatherMultipoles(scratch: usize, address: usize, index: i32, stop: i32): void {
   if (index >= stop) return;
-  const plan = changetype<Plan>(address);
-  const p = <i32>plan.order;
-  const box = boxOf(plan, index);
-  const out = expansionOf(plan, plan.multipoles, index);
+  const expansions = changetype<Expansions>(address);
+  const p = <i32>expansions.order;
+  const box = boxOf(expansions, index);
+  const out = expansionOf(expansions, expansions.multipoles, index);
   clear(out, 2 * p * p);
-  if (index >= <i32>plan.firstLeaf) expandLeaf(scratch, plan, box, out);
+  if (index >= <i32>expansions.firstLeaf) expandLeaf(scratch, expansions, box, out);
   else {
     for (let child = 2 * index + 1; child <= 2 * index + 2; child++) {
       gatherMultipoles(scratch, address, child, stop);
-      const inner = boxOf(plan, child);
-      regularAt(scratch, plan, box, inner.x, inner.y, inner.z);
+      const inner = boxOf(expansions, child);
+      regularAt(scratch, expansions, box, inner.x, inner.y, inner.z);
       mirror(scratch, p);
-      convolve(out, scratch, 0, p, expansionOf(plan, plan.multipoles, child), p);
+      convolve(out, scratch, 0, p, expansionOf(expansions, expansions.multipoles, child), p);
     }
   }
   mirror(out, p);
 }
 
-function evaluateLeaf(scratch: usize, plan: Plan, box: Box, local: usize): void {
-  const cloud = <usize>plan.cloud;
-  const stride = <i32>plan.stride;
+function evaluateLeaf(scratch: usize, expansions: Expansions, box: Box, local: usize): void {
+  const nodeSet = <usize>expansions.nodeSet;
+  const stride = <i32>expansions.stride;
   const from = <i32>box.from;
   for (let i = from; i < <i32>box.to; i++) {
-    regularAtNode(scratch, plan, box, i);
-    set(<usize>plan.potentials, i, contract(scratch, local, <i32>plan.order));
+    regularAtNode(scratch, expansions, box, i);
+    set(<usize>expansions.potentials, i, contract(scratch, local, <i32>expansions.order));
   }
-  const out = at(<usize>plan.potentials, from);
+  const out = at(<usize>expansions.potentials, from);
   for (let k = <i32>box.near; k < <i32>box.end; k++) {
-    const source = boxOf(plan, <i32>get(<usize>plan.lists, k));
+    const source = boxOf(expansions, <i32>get(<usize>expansions.lists, k));
     const first = <i32>source.from;
-    const q = at(<usize>plan.strengths, first);
+    const q = at(<usize>expansions.strengths, first);
     const count = <i32>source.to - first;
-    addSum(0, out, at(cloud, from), stride, <i32>box.to - from, at(cloud, first), stride, count, q, plan.solid != 0);
+    addSum(
+      0,
+      out,
+      at(nodeSet, from),
+      stride,
+      <i32>box.to - from,
+      at(nodeSet, first),
+      stride,
+      count,
+      q,
+      expansions.solid != 0,
+    );
   }
 }
 
 /** Forms the local expansions of box `index` and of its descendants before `stop`, and the potentials in the leaves. */
 export function spreadLocals(scratch: usize, address: usize, index: i32, stop: i32): void {
   if (index >= stop) return;
-  const plan = changetype<Plan>(address);
-  const p = <i32>plan.order;
-  const box = boxOf(plan, index);
-  const out = expansionOf(plan, plan.locals, index);
+  const expansions = changetype<Expansions>(address);
+  const p = <i32>expansions.order;
+  const box = boxOf(expansions, index);
+  const out = expansionOf(expansions, expansions.locals, index);
   clear(out, 2 * p * p);
   if (index > 0) {
     const parent = (index - 1) >> 1;
-    regularAt(scratch, plan, boxOf(plan, parent), box.x, box.y, box.z);
+    regularAt(scratch, expansions, boxOf(expansions, parent), box.x, box.y, box.z);
     mirror(scratch, p);
-    correlate(out, scratch, expansionOf(plan, plan.locals, parent), p, 1);
+    correlate(out, scratch, expansionOf(expansions, expansions.locals, parent), p, 1);
   }
   for (let k = <i32>box.far; k < <i32>box.near; k++) {
-    const other = <i32>get(<usize>plan.lists, k);
-    const source = boxOf(plan, other);
+    const other = <i32>get(<usize>expansions.lists, k);
+    const source = boxOf(expansions, other);
     irregular(
       scratch,
       p,
-      plan.scale * (box.x - source.x),
-      plan.scale * (box.y - source.y),
-      plan.scale * (box.z - source.z),
+      expansions.scale * (box.x - source.x),
+      expansions.scale * (box.y - source.y),
+      expansions.scale * (box.z - source.z),
     );
-    correlate(out, expansionOf(plan, plan.multipoles, other), scratch, p, -1);
+    correlate(out, expansionOf(expansions, expansions.multipoles, other), scratch, p, -1);
   }
   mirror(out, p);
-  if (index >= <i32>plan.firstLeaf) evaluateLeaf(scratch, plan, box, out);
+  if (index >= <i32>expansions.firstLeaf) evaluateLeaf(scratch, expansions, box, out);
   else for (let child = 1; child <= 2; child++) spreadLocals(scratch, address, 2 * index + child, stop);
 }

@@ -1,12 +1,12 @@
 import { EMPTY, fromEvent, lastValueFrom, takeUntil, tap } from 'rxjs';
 import { InputError } from '../../../core/errors.ts';
-import { setUpOnce } from '../../cluster/shared-setup.ts';
-import type { Job } from '../../search/types.ts';
+import { setUpOnce } from '../../store/shared-setup.ts';
+import type { Job } from '../../executor/types.ts';
 import type { RunFolder } from '../../store/folder.ts';
-import type { SearchTask } from '../../store/schemas.ts';
-import { Interrupted } from '../errors.ts';
-import type { RunResult, ShardResult } from '../results.ts';
-import { header, type Session } from '../session.ts';
+import type { SearchRequest } from '../../store/schemas.ts';
+import { Interrupted } from '../../api/errors.ts';
+import type { RunResult, ShardResult } from '../../api/results.ts';
+import { header, type Context } from '../context.ts';
 import { Journal } from './journal.ts';
 import { saveReport, saveResult } from './outputs.ts';
 import { beginFolder, pluginsOf, type Plan } from './plan.ts';
@@ -14,9 +14,9 @@ import { openWork, type Work } from './work.ts';
 
 const INTERRUPTED = 'The run was interrupted, and this is the best so far.';
 
-/** Follows a job to its end, or until the session's signal aborts. A shard's job ends with no outcome. */
+/** Follows a job to its end, or until the context's signal aborts. A shard's job ends with no outcome. */
 async function follow(journal: Journal, job: Job<RunResult>): Promise<RunResult | undefined> {
-  const { signal } = journal.session.resources;
+  const { signal } = journal.context.resources;
   signal?.throwIfAborted();
   const events = job.events.pipe(
     takeUntil(signal ? fromEvent(signal, 'abort') : EMPTY),
@@ -24,7 +24,7 @@ async function follow(journal: Journal, job: Job<RunResult>): Promise<RunResult 
       if (event.type === 'work') journal.keep(event.record);
       if (event.type !== 'progress') return;
       if (event.stage !== 'model') journal.searching();
-      journal.session.emit(event);
+      journal.context.emit(event);
     }),
   );
   const last = await lastValueFrom(events, { defaultValue: undefined });
@@ -38,18 +38,18 @@ async function conclude(journal: Journal, plan: Plan, found: RunResult): Promise
   if (journal.folder) {
     saveResult(journal.folder, result);
     journal.isEmpty = false;
-    journal.session.emit({ type: 'step', step: 'writing the report' });
+    journal.context.emit({ type: 'step', step: 'writing the report' });
     await saveReport(journal.folder, result, plan.domain);
   }
   journal.end(result.status);
   return result;
 }
 
-function concludeShard(journal: Journal, task: SearchTask): ShardResult {
-  const { command: of, inputs } = task;
+function concludeShard(journal: Journal, request: SearchRequest): ShardResult {
+  const { command: of, inputs } = request;
   if (!inputs.shard || !journal.folder) throw new Error('The search ended without a result.');
   const result = journal.stamp({
-    ...header(journal.session, { command: 'shard', inputs }, true, []),
+    ...header(journal.context, { command: 'shard', inputs }, true, []),
     ...{ of, shard: inputs.shard, directory: journal.folder.directory },
   });
   journal.folder.writeResult(result);
@@ -62,23 +62,23 @@ async function interrupt(journal: Journal, plan: Plan, best: RunResult | undefin
   const warnings = [INTERRUPTED, ...(best?.warnings ?? [])];
   const result = best && (await conclude(journal, plan, { ...best, status: 'interrupted', warnings }));
   if (!result) journal.end('interrupted');
-  return new Interrupted(result, journal.folder?.directory, journal.session.resources.signal?.reason);
+  return new Interrupted(result, journal.folder?.directory, journal.context.resources.signal?.reason);
 }
 
 async function execute(journal: Journal, plan: Plan, work: Work): Promise<RunResult | ShardResult> {
-  const { session } = journal;
-  const { task } = plan;
-  const isShard = task.command !== 'map' && task.inputs.shard !== undefined;
+  const { context } = journal;
+  const { request } = plan;
+  const isShard = request.command !== 'map' && request.inputs.shard !== undefined;
   let job: Job<RunResult> | undefined;
   let found: RunResult | undefined;
   journal.begin();
   try {
-    if (isShard) await setUpOnce(session, plan, work);
+    if (isShard) await setUpOnce(context, plan, work);
     const finished = { [Symbol.iterator]: () => journal.finished() };
     job = await work.start({ finished, searchSeconds: journal.searchSeconds });
     found = await follow(journal, job);
   } catch (error) {
-    if (session.resources.signal?.aborted) throw await interrupt(journal, plan, isShard ? undefined : job?.soFar());
+    if (context.resources.signal?.aborted) throw await interrupt(journal, plan, isShard ? undefined : job?.soFar());
     try {
       journal.end('failed', error instanceof Error ? error.message : String(error));
     } catch {
@@ -86,15 +86,15 @@ async function execute(journal: Journal, plan: Plan, work: Work): Promise<RunRes
     }
     throw error;
   }
-  return found ? conclude(journal, plan, found) : concludeShard(journal, task as SearchTask);
+  return found ? conclude(journal, plan, found) : concludeShard(journal, request as SearchRequest);
 }
 
 /** Runs a plan from the start, in a new folder if `out` asks for one. */
-export async function runPlan(session: Session, plan: Plan, out?: string | true): Promise<RunResult | ShardResult> {
-  const work = await openWork(session, plan);
+export async function runPlan(context: Context, plan: Plan, out?: string | true): Promise<RunResult | ShardResult> {
+  const work = await openWork(context, plan);
   let journal: Journal | undefined;
   try {
-    journal = new Journal(session, out === undefined ? undefined : (await beginFolder(plan, out)).folder);
+    journal = new Journal(context, out === undefined ? undefined : (await beginFolder(plan, out)).folder);
     return await execute(journal, plan, work);
   } catch (error) {
     // A refusal leaves nothing behind, but the log of a plug-in's failure is kept.
@@ -107,10 +107,10 @@ export async function runPlan(session: Session, plan: Plan, out?: string | true)
 }
 
 /** Finishes a plan in its folder, which the caller has locked, skipping the work that the log holds. */
-export async function continuePlan(session: Session, plan: Plan, folder: RunFolder): Promise<RunResult | ShardResult> {
-  const work = await openWork(session, plan);
+export async function continuePlan(context: Context, plan: Plan, folder: RunFolder): Promise<RunResult | ShardResult> {
+  const work = await openWork(context, plan);
   try {
-    return await execute(new Journal(session, folder), plan, work);
+    return await execute(new Journal(context, folder), plan, work);
   } finally {
     await work.close();
   }

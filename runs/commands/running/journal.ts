@@ -1,11 +1,11 @@
-import type { WorkRecord } from '../../search/types.ts';
+import type { WorkRecord } from '../../executor/types.ts';
 import { readEvents, type RunFolder } from '../../store/folder.ts';
 import { PROGRAM_VERSION } from '../../store/version.ts';
-import type { Session } from '../session.ts';
+import type { Context } from '../context.ts';
 
 /** A run's log and clocks, which go on from where the last sitting left them. Without a folder it keeps nothing. */
 export class Journal {
-  readonly session: Session;
+  readonly context: Context;
   readonly folder?: RunFolder;
   /** This sitting has saved no work and no result. */
   isEmpty = true;
@@ -13,8 +13,8 @@ export class Journal {
   private earlierSearch = 0;
   private searchBegan?: number;
 
-  constructor(session: Session, folder?: RunFolder) {
-    this.session = session;
+  constructor(context: Context, folder?: RunFolder) {
+    this.context = context;
     this.folder = folder;
     for (const event of folder ? readEvents(folder.directory) : []) {
       this.earlierSeconds = Math.max(this.earlierSeconds, event.seconds);
@@ -23,12 +23,12 @@ export class Journal {
   }
 
   get seconds(): number {
-    return Math.round(1000 * (this.earlierSeconds + this.session.seconds())) / 1000;
+    return Math.round(1000 * (this.earlierSeconds + this.context.seconds())) / 1000;
   }
 
   /** What counts against the time limit: from the end of the set-up, in each sitting. */
   get searchSeconds(): number {
-    const now = this.session.seconds();
+    const now = this.context.seconds();
     return Math.round(1000 * (this.earlierSearch + now - (this.searchBegan ?? now))) / 1000;
   }
 
@@ -43,11 +43,11 @@ export class Journal {
     this.folder.mend();
     const time = new Date().toISOString();
     this.folder.append({ type: 'begin', seconds: this.seconds, time, programVersion: PROGRAM_VERSION });
-    this.session.emit({ type: 'folder', directory: this.folder.directory });
+    this.context.emit({ type: 'folder', directory: this.folder.directory });
   }
 
   searching(): void {
-    this.searchBegan ??= this.session.seconds();
+    this.searchBegan ??= this.context.seconds();
   }
 
   keep(record: WorkRecord): void {

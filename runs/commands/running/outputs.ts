@@ -3,7 +3,7 @@ import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { formatCsv } from '../../report/csv.ts';
 import { explainWriteError } from '../../store/disk.ts';
 import type { RunFolder } from '../../store/folder.ts';
-import type { CompareResult, Placement, RunResult, StudyResult } from '../results.ts';
+import type { CompareResult, Placement, RunResult, StudyResult } from '../../api/results.ts';
 
 /** How far the second-best minimum lies above the best, if one was found. */
 export const gapToNext = ({ minima }: Placement): number | undefined =>

@@ -3,18 +3,18 @@ import type { Domain } from '../../../core/geometry/body.ts';
 import { domainFiles } from '../../../geometries/index.ts';
 import { OBJECTIVES } from '../../../objectives/index.ts';
 import { BASELINES, OPTIMIZERS } from '../../../optimizers/names.ts';
-import type { ObjectiveSpec, OptimizerSpec } from '../../search/types.ts';
+import type { ObjectiveSpec, OptimizerSpec } from '../../executor/types.ts';
 import { RunFolder } from '../../store/folder.ts';
 import { locateKeptFile, readUserFile, type UserFile } from '../../store/kept-files.ts';
-import type { Manifest, Task } from '../../store/schemas.ts';
+import type { Manifest, RunRequest } from '../../store/schemas.ts';
 import { PROGRAM_VERSION } from '../../store/version.ts';
-import type { DomainSpec, ReopenOptions } from '../options.ts';
-import { FORMAT_VERSION } from '../results.ts';
-import { openDomain, type Session } from '../session.ts';
+import type { DomainSpec, ReopenOptions } from '../../api/options.ts';
+import { FORMAT_VERSION } from '../../api/results.ts';
+import { openDomain, type Context } from '../context.ts';
 
-/** A task with the things that its inputs only name. */
-export interface Plan<T extends Task = Task> {
-  readonly task: T;
+/** A request with the things that its inputs only name. */
+export interface Plan<T extends RunRequest = RunRequest> {
+  readonly request: T;
   readonly domain: Domain;
   readonly domainSpec: DomainSpec;
   readonly objective?: ObjectiveSpec;
@@ -23,9 +23,9 @@ export interface Plan<T extends Task = Task> {
 
 const BUILT_IN: readonly string[] = [...OBJECTIVES, ...OPTIMIZERS, ...BASELINES];
 
-function optimizerNames(task: Task): readonly string[] {
-  if (task.command === 'map') return [];
-  return task.command === 'compare' ? task.inputs.optimizers : [task.inputs.optimizer];
+function optimizerNames(request: RunRequest): readonly string[] {
+  if (request.command === 'map') return [];
+  return request.command === 'compare' ? request.inputs.optimizers : [request.inputs.optimizer];
 }
 
 /** The user's own objective and optimisers. */
@@ -33,16 +33,16 @@ export const pluginsOf = ({ objective, optimizers }: Plan): (ObjectiveSpec | Opt
   [...(objective ? [objective] : []), ...optimizers].filter((spec) => !BUILT_IN.includes(spec as string));
 
 /** Names in the inputs that stand for objects. */
-export function objectNames({ task, domainSpec, objective, optimizers }: Plan): string[] {
+export function objectNames({ request, domainSpec, objective, optimizers }: Plan): string[] {
   return [
-    ...(typeof domainSpec === 'object' ? [task.inputs.domain] : []),
-    ...(typeof objective === 'object' && task.command !== 'map' ? [task.inputs.objective] : []),
-    ...optimizerNames(task).filter((_, k) => typeof optimizers[k] === 'object'),
+    ...(typeof domainSpec === 'object' ? [request.inputs.domain] : []),
+    ...(typeof objective === 'object' && request.command !== 'map' ? [request.inputs.objective] : []),
+    ...optimizerNames(request).filter((_, k) => typeof optimizers[k] === 'object'),
   ];
 }
 
 /** Such as optimize-torus-11, for the name of a new folder. */
-function labelOf({ command, inputs }: Task): string {
+function labelOf({ command, inputs }: RunRequest): string {
   const body = inputs.domain.split(/[\\/]/).at(-1)?.split(/[:.]/)[0];
   return [command, body, ...('traps' in inputs && typeof inputs.traps === 'number' ? [inputs.traps] : [])].join('-');
 }
@@ -64,7 +64,7 @@ export async function createFolder(
   }
 }
 
-export async function beginFolder<T extends Task>(
+export async function beginFolder<T extends RunRequest>(
   plan: Plan<T>,
   out: string | true,
   slurm?: Manifest['slurm'],
@@ -77,13 +77,13 @@ export async function beginFolder<T extends Task>(
   const manifest: Manifest = {
     formatVersion: FORMAT_VERSION,
     programVersion: PROGRAM_VERSION,
-    ...plan.task,
+    ...plan.request,
     body: { volume: plan.domain.volume, area: plan.domain.area },
     files: files.map(({ kept }) => kept),
     objects: objectNames(plan),
     ...(slurm && { slurm }),
   };
-  return { folder: await createFolder(out, manifest, files), manifest: { ...manifest, ...plan.task } };
+  return { folder: await createFolder(out, manifest, files), manifest: { ...manifest, ...plan.request } };
 }
 
 /** Loose enough for another machine's rounding, and tight enough for any change that could show in a result. */
@@ -93,10 +93,10 @@ export const isSameBody = (a: Manifest['body'], b: Manifest['body']): boolean =>
 /** What a name in the inputs stands for now: itself, a file as it was, or the object that the caller gives again. */
 type Restore = <Spec>(name: string, option: string, given: () => Spec | undefined) => Spec | string;
 
-function restorer(session: Session, directory: string, manifest: Manifest): Restore {
+function restorer(context: Context, directory: string, manifest: Manifest): Restore {
   return (name, option, given) => {
     const file = manifest.files.find((kept) => kept.name === name);
-    if (file) return locateKeptFile(directory, file, (warning) => session.warnings.push(warning));
+    if (file) return locateKeptFile(directory, file, (warning) => context.warnings.push(warning));
     const spec = manifest.objects.includes(name) ? given() : name;
     if (spec !== undefined) return spec;
     throw new InputError(
@@ -107,13 +107,13 @@ function restorer(session: Session, directory: string, manifest: Manifest): Rest
 }
 
 export async function reopenDomain(
-  session: Session,
+  context: Context,
   directory: string,
   manifest: Manifest,
   given: ReopenOptions,
 ): Promise<Pick<Plan, 'domain' | 'domainSpec'>> {
-  const domainSpec = restorer(session, directory, manifest)(manifest.inputs.domain, 'domain', () => given.domain);
-  const domain = await openDomain(session, domainSpec);
+  const domainSpec = restorer(context, directory, manifest)(manifest.inputs.domain, 'domain', () => given.domain);
+  const domain = await openDomain(context, domainSpec);
   // Another version may fit a body a little differently.
   if (manifest.programVersion === PROGRAM_VERSION && !isSameBody(domain, manifest.body)) {
     throw new InputError(
@@ -126,23 +126,23 @@ export async function reopenDomain(
 
 /** The plan of the run in `directory`, wherever the caller now stands. */
 export async function reopenPlan(
-  session: Session,
+  context: Context,
   directory: string,
   manifest: Manifest,
   given: ReopenOptions,
 ): Promise<Plan> {
   if (manifest.programVersion !== PROGRAM_VERSION) {
-    session.warnings.push(
+    context.warnings.push(
       `Version ${manifest.programVersion} began this run and ${PROGRAM_VERSION} finished it, so it may differ from an unbroken one.`,
     );
   }
-  const restore = restorer(session, directory, manifest);
+  const restore = restorer(context, directory, manifest);
   const objects = [...(given.optimizers ?? [])];
   return {
-    task: { command: manifest.command, inputs: manifest.inputs } as Task,
+    request: { command: manifest.command, inputs: manifest.inputs } as RunRequest,
     objective:
       manifest.command === 'map' ? undefined : restore(manifest.inputs.objective, 'objective', () => given.objective),
     optimizers: optimizerNames(manifest).map((name) => restore(name, 'optimizers', () => objects.shift())),
-    ...(await reopenDomain(session, directory, manifest, given)),
+    ...(await reopenDomain(context, directory, manifest, given)),
   };
 }

@@ -1,7 +1,7 @@
 import type { LineSeriesOption, ScatterSeriesOption } from 'echarts';
 import { short } from '../../cli/text.ts';
-import type { CompareResult, Contestant, HistoryPoint, Placement, StudyResult } from '../../commands/results.ts';
-import { fittedEnergy, type LimitFit } from '../../limit/index.ts';
+import type { CompareResult, Contestant, HistoryPoint, Placement, StudyResult } from '../../api/results.ts';
+import { fittedEnergy, type LimitFit } from '../../../core/limit/fit.ts';
 import { plainText, type Markup } from '../markup.ts';
 import { COPLANAR, INK, MUTED, NON_COPLANAR, SERIES, viridis } from '../picture/colours.ts';
 import { axis, decadeAxis, plot, raised, signed } from './plot.ts';
@@ -112,7 +112,7 @@ const look = ({ name, baseline }: Contestant, k: number): Pick<Curve, 'name' | '
 export function raceCurves({ optimizers, energy: target }: CompareResult): Curve[] {
   const histories = optimizers.map(({ history }) => history.filter(({ energy }) => Number.isFinite(energy)));
   const reached = Math.min(...histories.map((history) => history.at(-1)?.energy ?? Infinity));
-  // The curves are medians on the search model. Its own lowest value shows only if some median gets there.
+  // The curves are medians on the surrogate. Its own lowest value shows only if some median gets there.
   const lowest = optimizers.some((row) => row.unaidedSuccessRate > 0.5) ? reached : Math.min(reached, target);
   return optimizers
     .map((row, k) => ({ ...look(row, k), history: histories[k], lowest, evaluations: row.medianEvaluations }))

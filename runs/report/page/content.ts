@@ -8,7 +8,7 @@ import type {
   Placement,
   RunResult,
   StudyResult,
-} from '../../commands/results.ts';
+} from '../../api/results.ts';
 import { drawGallery, drawMap, type Tile } from '../figures/bodies.ts';
 import {
   convergenceChart,
@@ -90,7 +90,7 @@ function convergence(curves: readonly Curve[], body: Body, subject: string): Fig
   if (curves.length === 0) return [];
   const size = Math.max(1 / body.length, ...curves.map(({ lowest }) => Math.abs(lowest)));
   const floor = 10 ** Math.ceil(Math.log10(1e-11 * size));
-  const caption = `${subject}, on the search model. Differences below ${floor.toExponential(0)} are drawn at that level.`;
+  const caption = `${subject}, on the surrogate. Differences below ${floor.toExponential(0)} are drawn at that level.`;
   return [{ name: 'convergence', title: 'Convergence', caption, svg: convergenceChart(curves, floor) }];
 }
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { assetPath } from '../../../core/assets.ts';
 import { short } from '../../cli/text.ts';
-import type { RunResult } from '../../commands/results.ts';
+import type { RunResult } from '../../api/results.ts';
 import type { Figure } from '../figures/figure.ts';
 import { markup, Markup, type Content } from '../markup.ts';
 import type { Scene, ViewerData } from '../picture/scene.ts';

@@ -1,9 +1,9 @@
 import type { Body } from '../../../core/geometry/body.ts';
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { alike, percent, short, small, withinError, yesNo } from '../../cli/text.ts';
-import type { CompareResult, MapResult, Placement, StudyResult } from '../../commands/results.ts';
+import type { CompareResult, MapResult, Placement, StudyResult } from '../../api/results.ts';
 import { gapToNext } from '../../commands/running/outputs.ts';
-import type { LimitFit } from '../../limit/index.ts';
+import type { LimitFit } from '../../../core/limit/fit.ts';
 import { markup, type Content } from '../markup.ts';
 
 export interface Table {

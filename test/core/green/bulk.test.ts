@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
 import { distance, dot, scale } from '../../../core/geometry/vector.ts';
-import { bulkGreen } from '../../../core/green/index.ts';
+import { bulkGreen } from '../../../core/green/bulk/green.ts';
 import { cubes, hollowBall, shape } from '../../shapes.ts';
 import { ballFormula, boxRegular, shellRegular } from './series.ts';
 

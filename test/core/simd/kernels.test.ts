@@ -5,10 +5,10 @@ import { PairField } from '../../../core/green/pair-field.ts';
 import { cholesky, matmul } from '../../../core/linear/dense.ts';
 import { gmres } from '../../../core/linear/gmres.ts';
 import { factor, solve, withPivots } from '../../../core/linear/lu.ts';
-import { Cloud } from '../../../core/quadrature/cloud.ts';
+import { NodeSet } from '../../../core/quadrature/node-set.ts';
 import { createRandom } from '../../../core/random.ts';
 import { Arena, heap, withArena, withArenaAsync } from '../../../core/simd/heap.ts';
-import { Team } from '../../../core/simd/team.ts';
+import { KernelPool } from '../../../core/simd/kernel-pool.ts';
 
 const random = createRandom('kernels');
 const numbers = (count) => Float64Array.from({ length: count }, () => 2 * random() - 1);
@@ -39,11 +39,11 @@ describe('SIMD linear algebra against ml-matrix', () => {
     [150, 11],
   ])('solves %i equations for %i right-hand sides, pivoting', (n, count) =>
     withArenaAsync(async (arena) => {
-      const [a, b, team] = [numbers(n * n), numbers(n * count), new Team({ workers: 1 })];
+      const [a, b, pool] = [numbers(n * n), numbers(n * count), new KernelPool({ workers: 1 })];
       a[0] = 0;
       const [factors, x] = [withPivots(arena, { data: arena.copy(a), rows: n, columns: n }), arena.copy(b)];
-      await factor(team, [factors]);
-      await solve(team, [{ factors, address: x.byteOffset, step: n, count }]);
+      await factor(pool, [factors]);
+      await solve(pool, [{ factors, address: x.byteOffset, step: n, count }]);
       expect(gap(x, solveByLibrary(plain(a, n), plain(b, count).transpose()).transpose().to1DArray())).toBeLessThan(
         1e-9,
       );
@@ -94,12 +94,12 @@ describe('SIMD Laplace kernels against plain sums', () => {
 
   // An odd count, with a live node in the spare lane.
   const arena = new Arena();
-  const cloud = Cloud.allocate(arena, count + 1);
-  nodes.forEach(({ z, a }, i) => cloud.set(i, z, a));
+  const nodeSet = NodeSet.allocate(arena, count + 1);
+  nodes.forEach(({ z, a }, i) => nodeSet.set(i, z, a));
   const q = arena.copy(nodes.map((node) => node.q)).byteOffset;
   const call = (name, length, ...rest) => {
     const out = arena.floats(length + 1);
-    heap().kernels[name](out.byteOffset, cloud.address, cloud.stride, count, ...x, ...rest);
+    heap().kernels[name](out.byteOffset, nodeSet.address, nodeSet.stride, count, ...x, ...rest);
     expect(out[length]).toBe(0);
     return out.subarray(0, length);
   };
@@ -149,7 +149,7 @@ describe('SIMD Laplace kernels against plain sums', () => {
   });
 });
 
-describe('the shared heap and the team', () => {
+describe('the shared heap and the pool', () => {
   it('reuses released memory, zeroed and merged', () => {
     const address = withArena((arena) => [1, 2, 3].map(() => arena.floats(1e6).fill(1))[0].byteOffset);
     withArena((arena) => {
@@ -163,17 +163,17 @@ describe('the shared heap and the team', () => {
     const [n, a] = [1700, numbers(1700 ** 2)];
     const results = [];
     for (const workers of [1, 2]) {
-      const team = new Team({ workers });
+      const pool = new KernelPool({ workers });
       await withArenaAsync(async (arena) => {
         const [factors, x] = [
           withPivots(arena, { data: arena.copy(a), rows: n, columns: n }),
           arena.copy(a.filter((_, at) => at % n === 5)),
         ];
-        await factor(team, [factors]);
-        await solve(team, [{ factors, address: x.byteOffset, step: n, count: 1 }]);
+        await factor(pool, [factors]);
+        await solve(pool, [{ factors, address: x.byteOffset, step: n, count: 1 }]);
         results.push(x.slice());
       });
-      await team.close();
+      await pool.close();
     }
     expect(results[1]).toEqual(results[0]);
     expect(
@@ -186,9 +186,9 @@ describe('the shared heap and the team', () => {
 
   it('stops at an abort', async () => {
     const controller = new AbortController();
-    const team = new Team({ workers: 1, signal: controller.signal });
+    const pool = new KernelPool({ workers: 1, signal: controller.signal });
     await withArenaAsync(async (arena) => {
-      const work = factor(team, [
+      const work = factor(pool, [
         withPivots(arena, { data: arena.copy(numbers(1500 ** 2)), rows: 1500, columns: 1500 }),
       ]);
       controller.abort(new Error('enough'));

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { withArena } from '../../../core/simd/heap.ts';
-import { climb } from '../../../core/solver/convergence.ts';
+import { converge } from '../../../core/solver/convergence.ts';
 
 const run = (errorAt, allowed, { floor = 0, affordable = () => true } = {}) =>
-  climb(
+  converge(
     Array.from({ length: 40 }, (_, k) => k + 1),
     {
       measure: async (k) => 1 + errorAt(k),
@@ -13,7 +13,7 @@ const run = (errorAt, allowed, { floor = 0, affordable = () => true } = {}) =>
     },
   );
 
-describe('the error bound of a climb', () => {
+describe('the error bound of a converge', () => {
   it.each([
     ['fast geometric', (k) => 0.02 ** k],
     ['slow geometric', (k) => 0.75 ** k],
@@ -27,20 +27,20 @@ describe('the error bound of a climb', () => {
 
   it('is flagged when no finer resolution is affordable', async () => {
     expect(await run((k) => 0.1 ** k, 1e-9, { affordable: (k) => k <= 4 })).toMatchObject({
-      rung: 4,
+      resolution: 4,
       toleranceMet: false,
     });
   });
 
   it('keeps its last result, flagged, when memory runs out', async () => {
     const starved = (limit) => run((k) => (k > limit ? withArena((arena) => arena.floats(2 ** 29)) : 0.1 ** k), 1e-9);
-    expect(await starved(3)).toMatchObject({ rung: 3, toleranceMet: false });
+    expect(await starved(3)).toMatchObject({ resolution: 3, toleranceMet: false });
     await expect(starved(1)).rejects.toThrow(/4 GiB/);
   });
 
   it('stops when only noise is left', async () => {
     const noisy = (k) => 0.01 ** k + 1e-11 * (-1) ** k;
-    expect(await run(noisy, 1e-12, { floor: 1e-13 })).toMatchObject({ rung: 9, toleranceMet: false });
+    expect(await run(noisy, 1e-12, { floor: 1e-13 })).toMatchObject({ resolution: 9, toleranceMet: false });
   });
 
   it('goes on after one chance agreement', async () => {
@@ -49,6 +49,6 @@ describe('the error bound of a climb', () => {
   });
 
   it('stops at the rounding floor instead of refining for ever', async () => {
-    expect(await run((k) => 0.01 ** k, 1e-12, { floor: 1e-9 })).toMatchObject({ rung: 6, toleranceMet: false });
+    expect(await run((k) => 0.01 ** k, 1e-12, { floor: 1e-9 })).toMatchObject({ resolution: 6, toleranceMet: false });
   });
 });

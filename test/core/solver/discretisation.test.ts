@@ -3,27 +3,27 @@ import { Tile } from '../../../core/geometry/tile.ts';
 import { unfold } from '../../../core/geometry/symmetry.ts';
 import { distance, dot, subtract } from '../../../core/geometry/vector.ts';
 import { ballRegular } from '../../../core/green/ball.ts';
-import { WallValues } from '../../../core/green/wall-values.ts';
+import { WallValues } from '../../../core/green/bulk/wall-values.ts';
 import { Group } from '../../../core/linear/group.ts';
 import { gaussRule } from '../../../core/quadrature/legendre.ts';
 import { layPanels } from '../../../core/quadrature/panels.ts';
 import { heap, withArenaAsync } from '../../../core/simd/heap.ts';
-import { Team } from '../../../core/simd/team.ts';
-import { directSystem } from '../../../core/solver/direct.ts';
-import { iterativeSystem } from '../../../core/solver/iterative.ts';
-import { FastSum } from '../../../core/solver/multipole.ts';
-import { meanWeights } from '../../../core/solver/system.ts';
+import { KernelPool } from '../../../core/simd/kernel-pool.ts';
+import { directSystem } from '../../../core/equation/direct.ts';
+import { iterativeSystem } from '../../../core/equation/iterative.ts';
+import { FastSum } from '../../../core/equation/multipole.ts';
+import { meanWeights } from '../../../core/equation/system.ts';
 import { baseTiles, splitBySize } from '../../../core/solver/tiling.ts';
 import { chartPatches } from '../../../geometries/shapes/chart.ts';
 import { cubes, shape } from '../../shapes.ts';
 
-const team = new Team({ workers: 1 });
+const pool = new KernelPool({ workers: 1 });
 const gap = (a, b) => a.reduce((most, value, i) => Math.max(most, Math.abs(value - b[i])), 0);
 
 /** R(y; y) on given tiles, by the direct method or, with an accuracy, the iterative one. */
 const regular = (body, side, y, tiles, order, symmetry, accuracy) =>
   withArenaAsync(async (arena) => {
-    const request = { team, arena, body, side, wall: layPanels(arena, tiles, order, new Group(symmetry)) };
+    const request = { pool, arena, body, side, wall: layPanels(arena, tiles, order, new Group(symmetry)) };
     const system = await (accuracy ? iterativeSystem(request, accuracy) : directSystem(request, false));
     return (await new WallValues(system, body, side).field(Float64Array.from(y), Float64Array.of(1))).potential[0];
   });
@@ -62,14 +62,14 @@ describe("Green's identity", () => {
     withArenaAsync(async (arena) => {
       const tiles = body.surface.smooth ? baseTiles(body) : body.surface.patches;
       const wall = layPanels(arena, tiles, order, new Group(body.surface.symmetry));
-      const system = await directSystem({ team, arena, body, side, wall }, true);
-      const points = Array.from({ length: wall.cloud.count }, (_, i) => wall.cloud.point(i));
+      const system = await directSystem({ pool, arena, body, side, wall }, true);
+      const points = Array.from({ length: wall.nodeSet.count }, (_, i) => wall.nodeSet.point(i));
       const exact = points.map((point) => 1 / distance(point, pole));
       const data = arena.copy(
-        points.map((point, i) => dot(subtract(pole, point), wall.cloud.areaVector(i)) * exact[i] ** 3),
+        points.map((point, i) => dot(subtract(pole, point), wall.nodeSet.areaVector(i)) * exact[i] ** 3),
       );
       await system.singleLayer(data);
-      const mean = meanWeights(body, wall.cloud).reduce((sum, weight, i) => sum + weight * exact[i], 0);
+      const mean = meanWeights(body, wall.nodeSet).reduce((sum, weight, i) => sum + weight * exact[i], 0);
       data.set(data.map((value) => (side === 'interior' ? value + mean : -value)));
       await system.solve(data);
       expect(gap(data, exact)).toBeLessThan(allowed);
@@ -80,7 +80,7 @@ describe("Green's identity", () => {
     withArenaAsync(async (arena) => {
       const body = shape('ellipsoid', 1, 1, 1);
       const request = {
-        team,
+        pool,
         arena,
         body,
         side: 'interior',
@@ -151,28 +151,28 @@ describe('the routes through the solver', () => {
   ])('sum the %s kernel by multipoles to %d', (kernel, accuracy) =>
     withArenaAsync(async (arena) => {
       const torus = shape('torus', 3e-8, 1e-8);
-      const { cloud } = layPanels(arena, unfold(baseTiles(torus), torus.surface.symmetry), 7, new Group());
-      const n = cloud.count;
+      const { nodeSet } = layPanels(arena, unfold(baseTiles(torus), torus.surface.symmetry), 7, new Group());
+      const n = nodeSet.count;
       const q = arena.copy(
         Array.from(
           { length: n },
-          (_, i) => Math.cos(1e8 * cloud.point(i)[0]) * (kernel === 'solid' ? 1 : cloud.area(i) / 1e-8),
+          (_, i) => Math.cos(1e8 * nodeSet.point(i)[0]) * (kernel === 'solid' ? 1 : nodeSet.area(i) / 1e-8),
         ),
       );
       const [fast, exact] = [arena.floats(n), arena.floats(n)];
       heap().kernels.addSum(
         0,
         exact.byteOffset,
-        cloud.address,
+        nodeSet.address,
         n,
         n,
-        cloud.address,
+        nodeSet.address,
         n,
         n,
         q.byteOffset,
         Number(kernel === 'solid'),
       );
-      await new FastSum(team, arena, cloud, accuracy).apply(kernel, q, fast);
+      await new FastSum(pool, arena, nodeSet, accuracy).apply(kernel, q, fast);
       // A difference above rounding shows that expansions were used at all.
       expect(gap(fast, exact)).toBeGreaterThan(1e-14);
       expect(gap(fast, exact)).toBeLessThan(accuracy);

@@ -5,9 +5,9 @@ import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import type { Body } from '../../../core/geometry/body.ts';
-import type { RunResult } from '../../../runs/commands/results.ts';
+import type { RunResult } from '../../../runs/api/results.ts';
 import { writeReport } from '../../../runs/report/index.ts';
-import { named } from '../simulate/bodies.ts';
+import { named } from '../../core/brownian/bodies.ts';
 import { chromiumPath, launchChromium } from './chromium.ts';
 import { compareResult, HOSTILE, mapResult, optimizeResult, studyResult } from './results.ts';
 

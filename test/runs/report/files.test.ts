@@ -5,14 +5,14 @@ import { parse } from 'csv-parse/sync';
 import { afterAll, describe, expect, it } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
 import type { Body } from '../../../core/geometry/body.ts';
-import type { RunResult } from '../../../runs/commands/results.ts';
+import type { RunResult } from '../../../runs/api/results.ts';
 import { formatCsv } from '../../../runs/report/csv.ts';
 import { writeReport } from '../../../runs/report/index.ts';
 import { fitFrame, paintGlass } from '../../../runs/report/picture/raster.ts';
 import { cornerNormals } from '../../../runs/report/picture/normals.ts';
 import { lookFrom } from '../../../runs/report/picture/scene.ts';
 import { Stage } from '../../../runs/report/stage.ts';
-import { box, named } from '../simulate/bodies.ts';
+import { box, named } from '../../core/brownian/bodies.ts';
 import { compareResult, HOSTILE, mapResult, optimizeResult, studyResult } from './results.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'narrowcap-report-'));

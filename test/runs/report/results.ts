@@ -1,13 +1,7 @@
 import type { Body } from '../../../core/geometry/body.ts';
 import { createRandom } from '../../../core/random.ts';
-import type {
-  CompareResult,
-  MapResult,
-  OptimizeResult,
-  Placement,
-  StudyResult,
-} from '../../../runs/commands/results.ts';
-import { fitLimit } from '../../../runs/limit/index.ts';
+import type { CompareResult, MapResult, OptimizeResult, Placement, StudyResult } from '../../../runs/api/results.ts';
+import { fitLimit } from '../../../core/limit/fit.ts';
 
 // Made-up results with the shape of real ones, so that the report is tested apart from the solver.
 

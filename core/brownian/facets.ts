@@ -1,0 +1,103 @@
+import type { Body } from '../geometry/body.ts';
+import { buildBoxTree, sharedFloats, type BoxTree } from '../geometry/box-tree.ts';
+import { add, cross, distance, dot, norm, pointAt, scale, subtract, type Vec3 } from '../geometry/vector.ts';
+import { stitch } from '../../runs/report/mesh/stitch.ts';
+import { weld } from '../../runs/report/mesh/weld.ts';
+
+/** The wall as flat triangles, in shared memory, with the body's centre as origin and its length as unit. */
+export interface Facets {
+  /** A corner, the two edges that leave it, and the outward unit normal: `STRIDE` numbers a facet. */
+  readonly data: Float64Array;
+  readonly tree: BoxTree;
+  /** What they enclose: a little below 1 if the wall is curved. */
+  readonly volume: number;
+}
+
+export const STRIDE = 12;
+
+/** A ball or a site. */
+export interface Site {
+  readonly centre: Vec3;
+  readonly radius: number;
+}
+
+type Triangle = readonly [Vec3, Vec3, Vec3];
+
+/** The share of the volume that the facets may lose. The mean time is scaled by it, as its leading term is. */
+const VOLUME_ERROR = 3e-3;
+const FIRST_COUNT = 8000;
+const LAST_COUNT = 400_000;
+/** Longest edge of a curved facet, over its distance from a site's centre or that site's radius if larger. */
+const GRADING = 0.25;
+
+export const toUnits = (body: Body, point: Vec3): Vec3 => scale(subtract(point, body.centre), 1 / body.length);
+
+const volumeOf = (triangles: readonly Triangle[]): number =>
+  triangles.reduce((sum, [a, b, c]) => sum + dot(a, cross(b, c)), 0) / 6;
+
+/** Triangles enough to hold the body's volume. */
+function triangulate(body: Body, tolerance: number): Triangle[] {
+  for (let count = FIRST_COUNT; ;) {
+    const patches = body.triangulate(count);
+    const { vertices, triangles } = stitch(weld(patches.vertices, patches.triangles));
+    const corner = (at: number): Vec3 => toUnits(body, pointAt(vertices, triangles[at]));
+    const all = Array.from({ length: triangles.length / 3 }, (_, k): Triangle => [
+      corner(3 * k),
+      corner(3 * k + 1),
+      corner(3 * k + 2),
+    ]);
+    const error = Math.abs(volumeOf(all) - 1);
+    if (error <= tolerance || count === LAST_COUNT) return all;
+    count = Math.min(LAST_COUNT, Math.ceil((1.2 * count * error) / tolerance));
+  }
+}
+
+/**
+ * Bisects curved edges toward the sites, whose flux feels the curvature on every scale down to their radius. Whether an
+ * edge is cut depends on that edge alone, so neighbours stay joined.
+ */
+function refineToward(sites: readonly Site[], body: Body, triangles: Triangle[]): Triangle[] {
+  const cut = (a: Vec3, b: Vec3): Vec3 | undefined => {
+    const [middle, length] = [scale(add(a, b), 0.5), distance(a, b)];
+    if (sites.every((site) => length <= GRADING * Math.max(site.radius, distance(middle, site.centre)))) return;
+    const onWall = toUnits(body, body.nearest(add(body.centre, scale(middle, body.length))).point);
+    const bulge = distance(onWall, middle) / length;
+    return bulge > 1e-6 && bulge < 0.25 ? onWall : undefined;
+  };
+  const finished: Triangle[] = [];
+  for (let triangle; (triangle = triangles.pop());) {
+    const [a, b, c] = triangle;
+    const turns: Triangle[] = [triangle, [b, c, a], [c, a, b]];
+    turns.sort((p, q) => distance(q[0], q[1]) - distance(p[0], p[1]));
+    const split = turns.some(([from, to, apex]) => {
+      const middle = cut(from, to);
+      return middle && triangles.push([from, middle, apex], [middle, to, apex]);
+    });
+    if (!split) finished.push(triangle);
+  }
+  return finished;
+}
+
+const areaNormal = ([a, b, c]: Triangle): Vec3 => cross(subtract(b, a), subtract(c, a));
+
+/** @param sites In the facets' units. */
+export function buildFacets(body: Body, sites: readonly Site[], discs: boolean): Facets {
+  // Traps that nearly fill the body leave a thin layer, which needs finer facets.
+  const filled = discs ? 0 : sites.reduce((sum, { radius }) => sum + (4 / 3) * Math.PI * radius ** 3, 0);
+  const tolerance = VOLUME_ERROR * Math.min(1, 2 * (1 - Math.cbrt(filled)));
+  const all = refineToward(sites, body, triangulate(body, tolerance));
+  // A sliver's normal is rounding noise.
+  const triangles = all.filter((t) => norm(areaNormal(t)) > 1e-9 * (distance(t[0], t[1]) + distance(t[0], t[2])) ** 2);
+  const data = sharedFloats(STRIDE * triangles.length);
+  const bounds = new Float64Array(6 * triangles.length);
+  triangles.forEach((triangle, k) => {
+    const [a, b, c] = triangle;
+    const normal = areaNormal(triangle);
+    data.set([...a, ...subtract(b, a), ...subtract(c, a), ...scale(normal, 1 / norm(normal))], STRIDE * k);
+    for (let axis = 0; axis < 3; axis++) {
+      bounds[6 * k + axis] = Math.min(a[axis], b[axis], c[axis]) - 1e-9;
+      bounds[6 * k + 3 + axis] = Math.max(a[axis], b[axis], c[axis]) + 1e-9;
+    }
+  });
+  return { data, tree: buildBoxTree(bounds), volume: volumeOf(triangles) };
+}

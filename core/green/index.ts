@@ -1,1 +1,0 @@
-export { bulkGreen } from './bulk.ts';

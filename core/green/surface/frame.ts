@@ -1,0 +1,101 @@
+import type { Body } from '../../geometry/body.ts';
+import { addScaled, dot, norm, tangents, unit, type Vec3 } from '../../geometry/vector.ts';
+import { fitCartesian, fitPolar, type Graph, type Height } from './graph.ts';
+
+/** The wall near one of its points, as a graph over the tangent plane. */
+export interface Frame extends Omit<Graph, 'slopes'> {
+  readonly origin: Vec3;
+  readonly normal: Vec3;
+  readonly tangents: readonly [Vec3, Vec3];
+}
+
+const ATTEMPTS = 9;
+
+export const meanCurvatureOf = ({ curvature }: Frame): number => (curvature[0] + curvature[2]) / 2;
+
+/** The wall's height over the tangent plane, by its series. It leaves the series' higher terms in `higher`. */
+export function heightOf(frame: Frame, p1: number, p2: number, higher: Float64Array): number {
+  const k = frame.curvature;
+  frame.higherTerms(p1, p2, higher);
+  return (k[0] * p1 * p1 + 2 * k[1] * p1 * p2 + k[2] * p2 * p2) / 2 + higher[0];
+}
+
+/**
+ * Fits the wall around the point nearest to `query`. It asks only for nearest points, so poles, seams and patch edges
+ * are like any other place. The fit shrinks until it converges; if it never does, the best one says how far off it is.
+ */
+export function fitFrame(body: Body, query: Vec3): Frame {
+  const { point, normal } = body.nearest(query);
+  const { values, directions } = body.curvature(point);
+  const [first, second] = tangents(normal);
+  const height: Height = (p1, p2) => {
+    const offset = addScaled(addScaled([0, 0, 0], p1, first), p2, second);
+    let q = (values[0] * dot(offset, directions[0]) ** 2 + values[1] * dot(offset, directions[1]) ** 2) / 2;
+    // Newton's method on the signed distance; the step after a small one would be below rounding.
+    for (let iteration = 0, step = Infinity; iteration < 8 && !(Math.abs(step) < 3e-7 * norm(offset)); iteration++) {
+      const wall = body.nearest(addScaled(addScaled(point, 1, offset), q, normal));
+      q -= step = wall.signedDistance / dot(wall.normal, normal);
+    }
+    return q;
+  };
+  const noise = 20 * Number.EPSILON * Math.max(...body.bounds.map(norm));
+  const start = 0.14 / Math.max(...values.map(Math.abs), 1 / body.length);
+  let best = fitCartesian(height, start, noise);
+  for (let attempt = 1; attempt < ATTEMPTS && !best.converged; attempt++) {
+    const fits = [fitCartesian(height, start * 0.5 ** attempt, noise)];
+    // A pole like the teardrop's, with its r³ term, is smooth only along each ray.
+    if (!fits[0].converged && attempt >= 2 && attempt <= 3)
+      fits.push(fitPolar(height, start * 0.3 ** (attempt - 2), noise));
+    for (const fit of fits) if (fit.converged || !(best.curvatureError < fit.curvatureError)) best = fit;
+  }
+  return levelled(point, normal, best);
+}
+
+/** A frame with no fit, from the charts' own curvature. It is good to about 1e-8 away from poles, and has no gradient. */
+export function roughFrame(body: Body, query: Vec3): Frame {
+  const { point, normal } = body.nearest(query);
+  const { values, directions } = body.curvature(point);
+  return {
+    ...{ origin: point, normal, tangents: directions, curvature: [values[0], 0, values[1]], curvatureError: 0 },
+    ...{ higherTerms: (_p1, _p2, out) => out.fill(0), reach: 3e-5 * body.length, converged: true },
+  };
+}
+
+/** Tilts the frame by the fit's slope, which is 1e-7 at most (at a pole) and changes the other terms at second order. */
+function levelled(origin: Vec3, guess: Vec3, { slopes, ...graph }: Graph): Frame {
+  const [first, second] = tangents(guess);
+  return {
+    ...graph,
+    origin,
+    normal: unit(addScaled(addScaled(guess, -slopes[0], first), -slopes[1], second)),
+    tangents: [unit(addScaled(first, slopes[0], guess)), unit(addScaled(second, slopes[1], guess))],
+  };
+}
+
+/** The frame at the wall point above (p₁, p₂), for p much smaller than the reach, by re-expanding the graph. */
+export function shiftFrame(frame: Frame, p1: number, p2: number): Frame {
+  const { origin, normal, tangents: axes, curvature: k, reach } = frame;
+  const higher = new Float64Array(3);
+  const oldHeight: Height = (a, b) => heightOf(frame, a, b, higher);
+  // The work is done in the old frame's coordinates, whose small size keeps rounding small.
+  const foot: Vec3 = [p1, p2, oldHeight(p1, p2)];
+  const up = unit([-(k[0] * p1 + k[1] * p2 + higher[1]), -(k[1] * p1 + k[2] * p2 + higher[2]), 1]);
+  const [first, second] = tangents(up);
+  const height: Height = (a, b) => {
+    const start = addScaled(addScaled(foot, a, first), b, second);
+    let q = 0;
+    // The two normals are almost parallel, so this fixed point gains several digits a step.
+    for (let iteration = 0; iteration < 5; iteration++)
+      q = (oldHeight(start[0] + q * up[0], start[1] + q * up[1]) - start[2]) / up[2];
+    return q;
+  };
+  const local = levelled(foot, up, fitCartesian(height, reach, 0));
+  const toWorld = ([a, b, c]: Vec3, from: Vec3 = [0, 0, 0]): Vec3 =>
+    addScaled(addScaled(addScaled(from, c, normal), a, axes[0]), b, axes[1]);
+  return {
+    ...local,
+    origin: toWorld(foot, origin),
+    normal: toWorld(local.normal),
+    tangents: [toWorld(local.tangents[0]), toWorld(local.tangents[1])],
+  };
+}

@@ -1,0 +1,148 @@
+import { extentOf } from '../geometry/extent.ts';
+import type { Tile } from '../geometry/tile.ts';
+import { distance, type Vec3 } from '../geometry/vector.ts';
+import { WallValues } from '../green/bulk/wall-values.ts';
+import { Group } from '../linear/group.ts';
+import { factor, type Factors, solveOnBothSides, withPivots } from '../linear/lu.ts';
+import { addProduct, type HeapMatrix } from '../linear/matrix.ts';
+import { NodeSet } from '../quadrature/node-set.ts';
+import { layPanels } from '../quadrature/panels.ts';
+import { withArenaAsync } from '../simd/heap.ts';
+import { addKernelBlocks, addToBlocks, allocateBlocks } from '../equation/blocks.ts';
+import { directSystem } from '../equation/direct.ts';
+import { solveCosts } from '../solver/cost.ts';
+import type { Solver } from '../solver/solver.ts';
+import { shapeTiles, splitBySize } from '../solver/tiling.ts';
+import { type ExpansionData, shareBlocks } from './expansion.ts';
+import { addGalerkin, type FitPoints } from './galerkin.ts';
+import { CHARGES, offsetPoints, SAMPLES } from './spread.ts';
+
+/** R(x; y) ≈ (P(x) + P(y))/V + H(x; y), with the harmonic part H = b(x)ᵀ A b(y). */
+export interface LowRankData extends ExpansionData {
+  readonly centre: Vec3;
+  readonly volume: number;
+  /** The wall has narrow gaps or creases, which make the model less accurate. */
+  readonly narrow: boolean;
+}
+
+/** Added to the two diagonals, relative to their mean: charges that crowd together are nearly dependent. */
+const [ENERGY_RIDGE, GRAM_RIDGE] = [1e-6, 1e-8];
+/** A charge below this share of its height is squeezed; a wall with more than this share of such charges is narrow. */
+const [SQUEEZED, NARROW_SHARE] = [0.35, 0.03];
+/** What a coarse solve of the integral equation may cost in its place, on one core. */
+const SOLVE_SECONDS = 30;
+
+/**
+ * Fits the low-rank model, valid from `clearance` inward, with an error like exp(−2π·depth/spacing). For each sample
+ * source y, H(·; y) = a(y)·b; then a(y) ≈ A b(y) by least squares over the samples.
+ */
+export function fitLowRank(solver: Solver, spacing: number, clearance: number): Promise<LowRankData> {
+  return withArenaAsync(async (arena) => {
+    const { domain, pool } = solver;
+    const { symmetry } = domain.surface;
+    const group = new Group(symmetry);
+    const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, 3.2 * spacing));
+    const sizes = tiles.map((tile) => extentOf(tile).size / spacing);
+    // One node a face is accurate enough only on very small faces.
+    const wall = layPanels(
+      arena,
+      tiles,
+      sizes.map((size) => (size < 0.15 ? 1 : Math.max(2, Math.ceil(2.8 * size)))),
+      group,
+    ).nodeSet;
+    const nodes = wall.slice(0, wall.count / group.order);
+    const placed = offsetPoints(domain, nodes, group.motions, 0.8 * spacing, 1.5 * spacing, CHARGES);
+    // Charges squeezed into a gap or a crease are too near the wall for Galerkin's method, which works on it. They
+    // serve well at the samples, so with many of them H comes from the integral equation instead.
+    const roomy = placed.filter(({ share }) => share > SQUEEZED);
+    const narrow = roomy.length < (1 - NARROW_SHARE) * placed.length;
+    const order = narrow
+      ? affordableOrder(solver, tiles, group, Math.ceil(2 * sizes.reduce((a, b) => Math.max(a, b))))
+      : undefined;
+    const outside = order === undefined ? roomy : placed;
+    const inside = offsetPoints(domain, nodes, group.motions, 0.55 * spacing, -clearance, SAMPLES);
+    const [charges, samples] = [outside, inside].map((all) =>
+      NodeSet.of(
+        arena,
+        all.map(({ point }) => point),
+        group.motions,
+      ),
+    );
+    const [m, s, points] = [outside.length, inside.length, { group, wall, charges, samples }];
+
+    const square = (): Factors[] => allocateBlocks(arena, group, m, m).map((block) => withPivots(arena, block));
+    const addProducts = async (sums: HeapMatrix[], a: HeapMatrix[], b: HeapMatrix[]): Promise<void> => {
+      for (const [k, sum] of sums.entries()) await addProduct(pool, sum, a[k], b[k]);
+    };
+    const [gram, fitted, basis, loads] = [
+      square(),
+      square(),
+      allocateBlocks(arena, group, m, s),
+      allocateBlocks(arena, group, m, s),
+    ];
+    await addKernelBlocks(pool, basis, { group, kernel: 'charge', targets: charges, sources: samples.slice(0, s) });
+    await addProducts(gram, basis, basis);
+    addRidge(gram, GRAM_RIDGE);
+    await factor(pool, gram);
+
+    const equations = order === undefined ? square() : gram;
+    if (order === undefined) {
+      await addGalerkin(pool, domain, points, equations, loads);
+      addRidge(equations, ENERGY_RIDGE);
+      await factor(pool, equations);
+    } else {
+      const harmonic = allocateBlocks(arena, group, s, s);
+      await addSolved(solver, tiles, order, points, harmonic);
+      await addProducts(loads, basis, harmonic);
+    }
+    await addProducts(fitted, loads, basis);
+    await solveOnBothSides(pool, equations, fitted, gram);
+    const { centre, volume } = domain;
+    return {
+      charges: outside.map(({ point }) => point),
+      symmetry,
+      blocks: shareBlocks(fitted),
+      centre,
+      volume,
+      narrow,
+    };
+  });
+}
+
+/** The highest order up to `wanted` at which the tiles can be factored quickly, if there is one. */
+function affordableOrder({ memory }: Solver, tiles: readonly Tile[], group: Group, wanted: number): number | undefined {
+  for (let order = wanted; order >= 1; order--) {
+    const [direct] = solveCosts(tiles, order, group, 1e-3, 'volume');
+    if (direct.seconds < SOLVE_SECONDS / (order === 1 ? 1 : 8) && direct.bytes < memory / 2) return order;
+  }
+  return undefined;
+}
+
+/** Adds H between every two samples, from the integral equation. */
+function addSolved(
+  { domain, pool }: Solver,
+  tiles: readonly Tile[],
+  order: number,
+  { group, samples }: FitPoints,
+  blocks: readonly HeapMatrix[],
+): Promise<void> {
+  return withArenaAsync(async (arena) => {
+    const wall = layPanels(arena, tiles, order, group);
+    const system = await directSystem({ pool, arena, body: domain, side: 'interior', wall }, false);
+    const [s, places] = [samples.count / group.order, samples.coordinates()];
+    const matrix = await new WallValues(system, domain, 'interior').matrix(places, places.subarray(0, 3 * s));
+    const quadratic = Array.from(
+      { length: samples.count },
+      (_, i) => distance(samples.point(i), domain.centre) ** 2 / (6 * domain.volume),
+    );
+    matrix.forEach((value, at) => (matrix[at] = value - quadratic[Math.floor(at / s)] - quadratic[at % s]));
+    for (let g = 0; g < group.order; g++)
+      addToBlocks(group, g, { data: matrix.subarray(g * s * s, (g + 1) * s * s), rows: s, columns: s }, blocks);
+  });
+}
+
+function addRidge(blocks: readonly HeapMatrix[], ridge: number): void {
+  const diagonal = blocks.flatMap(({ data, rows }) => Array.from({ length: rows }, (_, i) => data[i * rows + i]));
+  const shift = (ridge * diagonal.reduce((sum, value) => sum + Math.abs(value), 0)) / diagonal.length;
+  for (const { data, rows } of blocks) for (let i = 0; i < rows; i++) data[i * rows + i] += shift;
+}

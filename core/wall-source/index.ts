@@ -1,1 +1,0 @@
-export { wallGreen } from './green.ts';

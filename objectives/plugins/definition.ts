@@ -1,0 +1,63 @@
+import { InputError } from '../../core/errors.ts';
+import { formatPoint, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
+import type { Objective } from '../../core/objective.ts';
+import { differenceGradient } from '../../optimizers/local/differences.ts';
+import type { Space } from '../../optimizers/optimizer.ts';
+import type { ObjectiveContext, ObjectiveDefinition } from '../../runs/executor/types.ts';
+
+/** Checks the shape of what a module exports. A bare function is an energy in the volume. */
+export function readDefinition(exported: unknown, source: string): ObjectiveDefinition {
+  const definition = (typeof exported === 'function' ? { energy: exported } : (exported ?? {})) as ObjectiveDefinition;
+  const refuse = (why: string): never => {
+    throw new InputError(`${source} is not an objective: ${why}. See docs/plugins.md.`);
+  };
+  if (typeof definition.energy !== 'function')
+    refuse('it must be, or export by default, an object with energy(points)');
+  if (![undefined, 'volume', 'surface'].includes(definition.sites)) refuse("sites must be 'volume' or 'surface'");
+  for (const key of ['gradient', 'hessian'] as const) {
+    if (definition[key] !== undefined && typeof definition[key] !== 'function') refuse(`${key} must be a function`);
+  }
+  if (definition.hessian && !definition.gradient) refuse('with a hessian it needs a gradient too');
+  return definition;
+}
+
+/** A user's definition as an `Objective`. Whatever goes wrong in it becomes an `InputError` that names `source`. */
+export function openDefinition(definition: ObjectiveDefinition, source: string, space: Space): Objective {
+  const context: ObjectiveContext = { body: space.body, radii: space.radii };
+  const fault = (what: string, points: readonly Vec3[], cause?: unknown): InputError => {
+    const shown = points.slice(0, 3).map(formatPoint).join(', ') + (points.length > 3 ? ', …' : '');
+    return new InputError(`The objective ${source} ${what} at the points ${shown}. Mend it and run again.`, { cause });
+  };
+  const call = (key: 'energy' | 'gradient' | 'hessian', points: readonly Vec3[]): unknown => {
+    try {
+      return definition[key]?.(points, context);
+    } catch (error) {
+      throw fault(`threw "${error instanceof Error ? error.message : String(error)}" in ${key}()`, points, error);
+    }
+  };
+  const value = (x: Float64Array): number => {
+    const energy = call('energy', toPoints(x));
+    if (typeof energy === 'number' && energy > -Infinity) return energy;
+    throw fault(`returned ${String(energy)} from energy(), where a number (or Infinity) is needed,`, toPoints(x));
+  };
+  const fill = (key: 'gradient' | 'hessian', x: Float64Array, out: Float64Array, shape: string): void => {
+    const result = call(key, toPoints(x));
+    const entries = Array.from((result ?? []) as ArrayLike<ArrayLike<number> | number>).flatMap((row) =>
+      typeof row === 'number' ? row : Array.from(row ?? []),
+    );
+    if (entries.length !== out.length) throw fault(`did not return ${shape} from ${key}()`, toPoints(x));
+    const bad = entries.findIndex((entry) => !Number.isFinite(entry));
+    if (bad >= 0) throw fault(`returned ${entries[bad]} from ${key}()`, toPoints(x));
+    out.set(entries);
+  };
+  return {
+    evaluate(x, gradient) {
+      const energy = value(x);
+      if (!gradient || energy === Infinity) return energy;
+      if (definition.gradient) fill('gradient', x, gradient, 'one triple for each point');
+      else differenceGradient(space, value, x, energy, gradient);
+      return energy;
+    },
+    hessian: definition.hessian && ((x, matrix) => fill('hessian', x, matrix, `${x.length} rows of ${x.length}`)),
+  };
+}

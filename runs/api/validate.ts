@@ -1,0 +1,119 @@
+import { inspect } from 'node:util';
+import { z } from 'zod';
+import { InputError } from '../../core/errors.ts';
+import type { ObjectiveSpec, OptimizerSpec } from '../executor/types.ts';
+import { OptionError } from './errors.ts';
+import type { RunEvent } from './events.ts';
+import { DEFAULT_SEED, LIMITS } from './limits.ts';
+import type { DomainSpec } from './options.ts';
+
+// Each rule's message completes the sentence "traps must be …".
+
+export function whole(least: number, most: number): z.ZodNumber {
+  const wanted = `a whole number from ${least} to ${most}`;
+  return z.number(wanted).int(wanted).min(least, wanted).max(most, wanted);
+}
+
+export const positive = (wanted = 'a positive number'): z.ZodNumber => z.number(wanted).positive(wanted);
+export const fraction = (wanted: string): z.ZodNumber => positive(wanted).lt(1, wanted);
+export const path = (wanted: string): z.ZodString => z.string(wanted).min(1, wanted);
+
+const nameOrObject = <Spec>(wanted: string): z.ZodType<Spec> =>
+  z.custom<Spec>((value) => (typeof value === 'string' ? value !== '' : typeof value === 'object' && !!value), wanted);
+
+const POINT = 'three numbers x,y,z';
+const POINTS = 'the path of a file, or a list of [x, y, z]';
+const RADIUS = 'a positive number, or one for each site';
+
+export const point = z.tuple([z.number(POINT), z.number(POINT), z.number(POINT)], POINT);
+export const points = z.union([path(POINTS), z.array(point).min(1, POINTS)], POINTS);
+export const side = z.enum(['interior', 'exterior'], 'interior or exterior').default('interior');
+export const seed = z.int('a whole number').default(DEFAULT_SEED);
+export const traps = whole(1, LIMITS.traps);
+export const domain = nameOrObject<DomainSpec>('a shape such as ellipsoid:1.5,1,2/3, or a mesh or module file');
+export const objective = nameOrObject<ObjectiveSpec>('capture, escape, receptors or a module');
+export const optimizer = nameOrObject<OptimizerSpec>("an optimiser's name or a module");
+export const radius = z
+  .union([positive(RADIUS), z.array(positive(RADIUS)).min(1, RADIUS)], RADIUS)
+  .transform((value) => [value].flat());
+
+export const resourceRules = z.strictObject({
+  workers: whole(1, LIMITS.workers).optional(),
+  maxMemory: positive('a positive number of gigabytes').optional(),
+  cache: z.union([z.boolean(), path('a folder')], 'true, false or a folder').optional(),
+  signal: z.instanceof(AbortSignal, { error: 'an AbortSignal' }).optional(),
+  onEvent: z.custom<(event: RunEvent) => void>((value) => typeof value === 'function', 'a function').optional(),
+});
+
+export const out = z.union([z.literal(true), path('a folder')], 'a folder');
+
+export const domainRules = resourceRules.extend({
+  domain,
+  tolerance: fraction('a number between 0 and 1, such as 1e-8').optional(),
+  out: out.optional(),
+});
+
+export const objectiveRules = domainRules.extend({
+  objective: objective.default('capture'),
+  radius: radius.optional(),
+  diffusivity: positive().default(1),
+});
+
+export const searchRules = objectiveRules.extend({
+  seed,
+  starts: whole(1, LIMITS.starts).optional(),
+  timeLimit: positive('a positive number of seconds').optional(),
+});
+
+export const reopenRules = resourceRules.extend({
+  domain: domain.optional(),
+  objective: objective.optional(),
+  optimizers: z.array(optimizer, 'a list of optimisers').optional(),
+});
+
+/** The options with their defaults, or an error that names the first fault. */
+export function validate<Rules extends z.ZodObject>(rules: Rules, options: unknown): z.output<Rules> {
+  const parsed = rules.safeParse(options);
+  if (parsed.success) return parsed.data;
+  const { issues } = parsed.error;
+  const names = Object.keys(rules.shape).join(', ');
+  // A misspelt option explains a missing one, so it comes first.
+  const unknown = issues.find((issue) => issue.code === 'unrecognized_keys' && issue.path.length === 0);
+  if (unknown?.code === 'unrecognized_keys') {
+    throw new OptionError(unknown.keys[0], `is not an option here. The options are ${names}.`);
+  }
+  const [{ path: where, message }] = issues;
+  if (where.length === 0) throw new InputError(`The options must be an object with some of these: ${names}.`);
+  const given = (options as Record<PropertyKey, unknown>)[where[0]];
+  const shown = inspect(given, { breakLength: Infinity, depth: 1, maxArrayLength: 6, maxStringLength: 80 });
+  throw new OptionError(
+    String(where[0]),
+    given === undefined ? `is missing: give ${message}.` : `must be ${message}, not ${shown}.`,
+  );
+}
+
+export function checkRadii(radii: readonly number[] | undefined, count: number): void {
+  if (!radii || radii.length === 1 || radii.length === count) return;
+  throw new OptionError('radius', `has ${radii.length} values for ${count} sites. Give one for all, or one each.`);
+}
+
+/** The increasing values of N that a list, or text such as `1..12` or `2,10..100..10`, stands for. */
+export function expandTraps(given: number | readonly number[] | string): number[] {
+  const refuse = (cause: string): OptionError =>
+    new OptionError('traps', `${cause}. Give a range or a list, such as 1..12, 10,20,50 or 10..100..10.`);
+  const values = new Set<number>();
+  for (const item of typeof given === 'string' ? given.split(',') : [given].flat().map(String)) {
+    const range = /^\s*(\d+)(?:\.\.(\d+)(?:\.\.(\d+))?)?\s*$/.exec(item);
+    if (!range) throw refuse(`holds "${item}", which is neither a whole number nor a range`);
+    const [first, last, step] = [range[1], range[2] ?? range[1], range[3] ?? 1].map(Number);
+    if (first < 1 || last > LIMITS.traps) throw refuse(`holds ${item}, but N runs from 1 to ${LIMITS.traps}`);
+    if (first > last || step < 1) throw refuse(`holds ${item}, which does not count upwards`);
+    for (let count = first; count <= last; count += step) values.add(count);
+  }
+  if (values.size === 0) throw refuse('is empty');
+  if (values.size > LIMITS.sweep) throw refuse(`has ${values.size} values, and the limit is ${LIMITS.sweep}`);
+  return [...values].sort((a, b) => a - b);
+}
+
+export const checkDirectory = (directory: unknown): string =>
+  validate(z.object({ directory: path("the path of a run's folder") }), { directory }).directory;

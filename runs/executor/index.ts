@@ -1,0 +1,4 @@
+export { loadEnergy } from '../../objectives/plugins/energy.ts';
+export { loadOptimizer } from '../../optimizers/load.ts';
+export { defaultBudget, race } from './race/race.ts';
+export { search, sweep } from './sweep.ts';
