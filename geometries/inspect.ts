@@ -9,14 +9,27 @@ export interface MeshSummary {
   /** Corner vertices and faces of the wall, after repairs. */
   readonly vertices: number;
   readonly faces: number;
-  /** 2 if any element is curved. */
-  readonly order: 1 | 2;
+  /** The highest order of an element: 1 if none is curved. */
+  readonly order: number;
   readonly quality: ElementQuality;
+}
+
+/** One of the bodies in a file. */
+export interface PieceSummary {
+  /** By volume, 1 being the largest. */
+  readonly rank: number;
+  /** Of its object or its volume in the file. */
+  readonly name?: string;
+  readonly volume: number;
+  /** Whether it is the domain, or a part of it. */
+  readonly chosen: boolean;
 }
 
 /** A surface with what its checks found out. */
 export interface CheckedSurface extends Surface {
   readonly obstacles?: number;
+  /** In order of rank. */
+  readonly pieces?: readonly PieceSummary[];
   readonly describeMesh?: () => MeshSummary;
 }
 
@@ -28,6 +41,10 @@ export interface DomainSummary {
   readonly genus: number;
   readonly obstacles: number;
   readonly repairs: readonly string[];
+  /** The named parts of the wall, which may overlap. */
+  readonly parts: readonly { readonly name: string; readonly area: number }[];
+  /** The bodies in the file that `piece` can choose from. */
+  readonly pieces: readonly PieceSummary[];
   readonly bounds: readonly [Vec3, Vec3];
   /** Centre of mass. */
   readonly centre: Vec3;
@@ -41,8 +58,9 @@ export interface DomainSummary {
 }
 
 /** The measures of a domain and what was done to its file, as plain data. */
-export function inspectDomain({ surface, volume, area, bounds, centre }: Domain): DomainSummary {
-  const { name, genus, smooth, symmetry, repairs = [], obstacles = 0, describeMesh }: CheckedSurface = surface;
+export function inspectDomain({ surface, volume, area, bounds, centre, parts }: Domain): DomainSummary {
+  const { name, genus, smooth, symmetry, repairs = [] } = surface;
+  const { obstacles = 0, pieces = [], describeMesh }: CheckedSurface = surface;
   const order = motions(symmetry).length;
   return {
     name,
@@ -51,6 +69,8 @@ export function inspectDomain({ surface, volume, area, bounds, centre }: Domain)
     genus,
     obstacles,
     repairs,
+    parts,
+    pieces,
     bounds,
     centre,
     smooth,

@@ -11,6 +11,7 @@ abstract class Element implements Patch {
     private readonly vertices: ArrayLike<number>,
     protected readonly nodes: readonly number[],
     readonly obstacle: boolean,
+    readonly parts: readonly string[] | undefined,
   ) {}
 
   protected abstract weights(u: number, v: number): readonly number[];
@@ -85,7 +86,7 @@ export function elementPatch(vertices: ArrayLike<number>, face: Face, obstacle =
   const isTriangle = face.corners.length === 3;
   const first = isTriangle ? sharpestCorner(cornersOf(vertices, face)) : 0;
   const corners = startingAt(face.corners, first);
-  if (!face.middles) return new LinearElement(vertices, corners, obstacle);
+  if (!face.middles) return new LinearElement(vertices, corners, obstacle, face.parts);
   const nodes = [...corners, ...startingAt(face.middles, first), ...(face.centre === undefined ? [] : [face.centre])];
-  return new (isTriangle ? QuadraticTriangle : QuadraticQuadrilateral)(vertices, nodes, obstacle);
+  return new (isTriangle ? QuadraticTriangle : QuadraticQuadrilateral)(vertices, nodes, obstacle, face.parts);
 }

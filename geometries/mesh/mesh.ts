@@ -1,12 +1,29 @@
 import { InputError } from '../../core/errors.ts';
 import { add, cross, distance, formatPoint, pointAt, scale, subtract, type Vec3 } from '../../core/geometry/vector.ts';
 
+/**
+ * The nodes of an element of order 3 or more, equally spaced in its parameters, row by row. A quadrilateral has
+ * `order` + 1 rows of that many nodes; a triangle's rows each have one fewer than the last. Either side may face out:
+ * the face's corners decide.
+ */
+export interface Lattice {
+  readonly order: number;
+  /** x₀ y₀ z₀ x₁ … */
+  readonly points: Float64Array;
+}
+
 export interface Face {
   readonly corners: readonly number[];
   /** Second order: the node in the middle of the side that starts at each corner. */
   readonly middles?: readonly number[];
   /** The centre node of a nine-node quadrilateral. */
   readonly centre?: number;
+  /** The shape of an element above second order. Its `middles` lie on it, so checks can treat it as one of second order. */
+  readonly lattice?: Lattice;
+  /** The named regions of the wall that hold it. */
+  readonly parts?: readonly string[];
+  /** The object that the file puts it in, by which a piece can be chosen. */
+  readonly object?: string;
 }
 
 export interface Mesh {
@@ -22,10 +39,13 @@ export interface MeshFile extends Mesh {
   readonly unindexed?: boolean;
   /** The faces are the boundary of volume elements, so turning them is no repair. */
   readonly fromCells?: boolean;
+  /** What the user should know of how the file was read, a sentence each. */
+  readonly warnings?: readonly string[];
 }
 
-export function reversed({ corners, middles, centre }: Face): Face {
-  return { corners: [corners[0], ...corners.slice(1).reverse()], middles: middles?.toReversed(), centre };
+export function reversed(face: Face): Face {
+  const { corners, middles } = face;
+  return { ...face, corners: [corners[0], ...corners.slice(1).reverse()], middles: middles?.toReversed() };
 }
 
 export const cornersOf = (vertices: ArrayLike<number>, face: Face): Vec3[] =>
