@@ -48,6 +48,28 @@ describe('a map of the regular part', () => {
     for (const value of [min.value, ...mesh.values]) expect(value).toBeCloseTo(-Math.LN2 / (4 * Math.PI), 14);
   });
 
+  it('gives a window the same self term in any unit of length, and warns when there is no radius', async () => {
+    const inUnit = (unit, radius?) =>
+      mapRegularPart(shape('ellipsoid', unit, unit, 1.4 * unit), { side: 'interior', tolerance: 1e-3, radius });
+    const [one, small, bare] = [
+      await inUnit(1, 0.01),
+      await inUnit(1e-6, 1e-8),
+      await mapRegularPart(shape('sphere', 1e-6), { side: 'interior', tolerance: 1e-3 }),
+    ];
+    for (const end of ['min', 'max'] as const) {
+      expect(Math.abs(1e-6 * small[end].value - one[end].value)).toBeLessThan(one.errorEstimate);
+      expect(Math.abs(1e6 * small[end].point[2] - one[end].point[2])).toBeLessThan(1e-3);
+    }
+    expect([one.warnings, small.warnings]).toEqual([[], []]);
+    expect(bare.warnings.join()).toContain('--radius');
+  });
+
+  it("gives the sphere's known narrow escape time", async () => {
+    // T = V/4aD·[1 + (a/π)·(−log 2a + 3/2 − 9/5)] on the unit sphere.
+    const { min } = await mapRegularPart(shape('sphere', 1000), { side: 'interior', tolerance: 1e-8, radius: 10 });
+    expect(1000 * min.value).toBeCloseTo((-Math.log(0.02) + 1.5 - 1.8) / (4 * Math.PI), 12);
+  });
+
   it('interpolates a function on a body with no axis, and finds its maximum between the nodes', async () => {
     const body = shape('ellipsoid');
     const f = ([x, y, z]) => ((x / 1.5) * y * z * 1.5) ** 2;
