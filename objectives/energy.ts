@@ -22,7 +22,7 @@ export interface Score {
   readonly energy: number;
   /** Tangential for sites on the wall. */
   readonly gradient: Float64Array;
-  /** Bounds the absolute error of `energy`. */
+  /** An estimate of the absolute error of `energy`. */
   readonly errorEstimate: number;
   readonly toleranceMet: boolean;
   /** What the surrogate and the full model minimise, where that is not `energy`. It has the units of an energy. */
@@ -51,6 +51,18 @@ export interface Surrogate {
   readonly accuracy: number;
   /** Starts should lie this far from the wall. Nearer, the model only pushes sites back. */
   readonly clearance: number;
+  /** The number of sites, fixed ones included. */
+  readonly count: number;
+  /** False for a user's object, which has no file from which a worker could load it. */
+  readonly portable: boolean;
+  /** It grows without bound at the wall. Otherwise sites of the volume may come to rest against it. */
+  readonly wallRepels: boolean;
+  /** Tolerances are relative to max(|value|, energyUnit). */
+  readonly energyUnit: number;
+  /** Those of the body's rotation axes that are symmetries of the objective too. */
+  readonly rotationAxes: readonly Vec3[];
+  /** Of one value with its gradient, in units of about a microsecond on one core. A formula, never a measurement. */
+  readonly evaluationWork: number;
 }
 
 /**

@@ -1,26 +1,48 @@
+import { existsSync } from 'node:fs';
 import { InputError } from '../core/errors.ts';
 import type { Body, Domain } from '../core/geometry/body.ts';
+import { importUserModule } from '../core/modules.ts';
 import type { Objective } from '../core/objective.ts';
 import { captureEnergy } from './capture/energy.ts';
 import { type CaptureSurrogate, CaptureObjective } from './capture/surrogate.ts';
 import type { Energy, EnergyOptions, Surrogate } from './energy.ts';
 import { OBJECTIVES } from './names.ts';
+import { readDefinition } from './plugins/definition.ts';
+import type { ObjectiveSpec } from './plugins/types.ts';
+import { openUserSurrogate, userEnergy, type UserSurrogate } from './plugins/user-energy.ts';
 import { windowEnergy } from './windows/energy.ts';
 import { openWindowSurrogate, type WindowSurrogate } from './windows/surrogate.ts';
 
 export { type ObjectiveName, OBJECTIVES } from './names.ts';
+export type { ObjectiveContext, ObjectiveDefinition, ObjectiveSpec } from './plugins/types.ts';
 
 export const defaultTolerance = (domain: Domain): number => (domain.surface.smooth ? 1e-8 : 1e-3);
 
+/** A built-in energy. */
 export function createEnergy(name: string, domain: Domain, options: EnergyOptions): Energy {
   if (name === 'capture') return captureEnergy(domain, options);
   if (name === 'escape' || name === 'receptors') return windowEnergy(name, domain, options);
-  throw new InputError(`Unknown objective "${name}": use one of ${OBJECTIVES.join(', ')}, or a module's file name.`);
+  throw new InputError(
+    `There is no objective called "${name}". Choose one of ${OBJECTIVES.join(', ')}, or give the path of a module.`,
+  );
 }
 
-/** The objective of a model from `Energy.surrogate`, in any thread. */
-export function openSurrogate(model: Surrogate, body: Body, count: number): Objective {
-  return model.kind === 'windows'
-    ? openWindowSurrogate(model as WindowSurrogate, count)
-    : new CaptureObjective(model as CaptureSurrogate, body, count);
+/** The energy that `--objective` names: a built-in one, a user's module or a user's object. */
+export async function loadEnergy(spec: ObjectiveSpec, domain: Domain, options: EnergyOptions): Promise<Energy> {
+  if (typeof spec !== 'string') return userEnergy(readDefinition(spec, 'The object'), undefined, domain, options);
+  const isModule = !OBJECTIVES.some((name) => name === spec) && (/[./\\]/.test(spec) || existsSync(spec));
+  if (!isModule) return createEnergy(spec, domain, options);
+  return userEnergy(readDefinition(await importUserModule(spec), spec), spec, domain, options);
+}
+
+/** The objective of a surrogate from `Energy.surrogate`, of any kind and in any thread. */
+export function openSurrogate(model: Surrogate, body: Body): Promise<Objective>;
+export function openSurrogate(model: Surrogate, body: Body, count: number): Objective;
+export function openSurrogate(model: Surrogate, body: Body, count?: number): Objective | Promise<Objective> {
+  if (model.kind === 'user') return openUserSurrogate(model as UserSurrogate, body);
+  const objective =
+    model.kind === 'windows'
+      ? openWindowSurrogate(model as WindowSurrogate, model.count)
+      : new CaptureObjective(model as CaptureSurrogate, body, model.count);
+  return count === undefined ? Promise.resolve(objective) : objective;
 }

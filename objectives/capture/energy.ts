@@ -12,8 +12,16 @@ import { Solver } from '../../core/solver/solver.ts';
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
 import { BREAKDOWN, conductance, times } from '../physics.ts';
 import { checkSiteCount, radiiOf, weightsOf } from '../radii.ts';
+import { greenTraits, ROUNDING_LEVEL } from '../traits.ts';
 import { checkFit, checkPlacement } from './checks.ts';
-import { type CaptureSurrogate, CaptureObjective, fitCaptureSurrogate, modelClass, typicalDepth } from './surrogate.ts';
+import {
+  type CaptureSurrogate,
+  CaptureObjective,
+  type FittedCapture,
+  fitCaptureSurrogate,
+  modelClass,
+  typicalDepth,
+} from './surrogate.ts';
 import { addFreeSpace, CaptureTerms } from './terms.ts';
 
 /** The regular part at a placement, from a closed form or from the solver. */
@@ -101,7 +109,11 @@ class BallCapture extends CaptureEnergy {
 
   async surrogate(count: number): Promise<CaptureSurrogate> {
     const clearance = 0.6 * typicalDepth(this.domain, count);
-    return { kind: 'capture', accuracy: 1e-13, clearance, regular: this.radius, radii: this.options.radii };
+    return {
+      ...{ kind: 'capture', accuracy: ROUNDING_LEVEL, clearance, regular: this.radius, radii: this.options.radii },
+      ...greenTraits(this.domain, this.options, count),
+      evaluationWork: 5 + count / 4 + 0.01 * count ** 2,
+    };
   }
 
   async fullModel(x: Float64Array): Promise<FullObjective> {
@@ -123,7 +135,7 @@ class BallCapture extends CaptureEnergy {
 
 class SolvedCapture extends CaptureEnergy {
   private readonly solver = new Solver(this.domain, 'interior', this.options.tolerance, this.options);
-  private readonly models = new Map<number, CaptureSurrogate>();
+  private readonly models = new Map<number, FittedCapture>();
 
   override checkCount(count: number): void {
     super.checkCount(count);
@@ -137,7 +149,12 @@ class SolvedCapture extends CaptureEnergy {
         this.options.onProgress?.('fitting the surrogate');
         this.models.set(size, await fitCaptureSurrogate(this.solver, size));
       }
-      return { ...(this.models.get(size) as CaptureSurrogate), radii: this.options.radii };
+      return {
+        ...(this.models.get(size) as FittedCapture),
+        ...greenTraits(this.domain, this.options, count),
+        radii: this.options.radii,
+        evaluationWork: 30 + 3 * count + 0.1 * count ** 2,
+      };
     });
   }
 

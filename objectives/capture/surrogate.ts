@@ -18,6 +18,8 @@ export interface CaptureSurrogate extends Surrogate {
   readonly regular: number | LowRankData;
 }
 
+export type FittedCapture = Pick<CaptureSurrogate, 'kind' | 'accuracy' | 'clearance' | 'regular'>;
+
 /** How deep the outermost of `count` well-placed traps lie: half their spacing, or mid-way through a thin body. */
 export const typicalDepth = (body: Body, count: number): number =>
   Math.min(0.47 * Math.cbrt(body.volume / count), (1.2 * body.volume) / body.area);
@@ -25,7 +27,7 @@ export const typicalDepth = (body: Body, count: number): number =>
 /** Counts share a model in classes that double, so a sweep fits few and no result depends on the rest of the sweep. */
 export const modelClass = (count: number): number => 14 * 2 ** Math.max(0, Math.ceil(Math.log2(count / 14)));
 
-export async function fitCaptureSurrogate(solver: Solver, count: number): Promise<CaptureSurrogate> {
+export async function fitCaptureSurrogate(solver: Solver, count: number): Promise<FittedCapture> {
   const { domain } = solver;
   const { smooth, symmetry } = domain.surface;
   const depth = typicalDepth(domain, count);

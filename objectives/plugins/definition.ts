@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.ts';
 import { formatPoint, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Objective } from '../../core/objective.ts';
-import { differenceGradient } from '../../optimizers/local/differences.ts';
-import type { Space } from '../../optimizers/optimizer.ts';
-import type { ObjectiveContext, ObjectiveDefinition } from '../../runs/executor/types.ts';
+import { differenceGradient } from './differences.ts';
+import type { Layout } from './layout.ts';
+import type { ObjectiveContext, ObjectiveDefinition } from './types.ts';
 
 /** Checks the shape of what a module exports. A bare function is an energy in the volume. */
 export function readDefinition(exported: unknown, source: string): ObjectiveDefinition {
@@ -22,8 +22,13 @@ export function readDefinition(exported: unknown, source: string): ObjectiveDefi
 }
 
 /** A user's definition as an `Objective`. Whatever goes wrong in it becomes an `InputError` that names `source`. */
-export function openDefinition(definition: ObjectiveDefinition, source: string, space: Space): Objective {
-  const context: ObjectiveContext = { body: space.body, radii: space.radii };
+export function openDefinition(
+  definition: ObjectiveDefinition,
+  source: string,
+  layout: Layout,
+  radii?: readonly number[],
+): Objective {
+  const context: ObjectiveContext = { body: layout.body, radii };
   const fault = (what: string, points: readonly Vec3[], cause?: unknown): InputError => {
     const shown = points.slice(0, 3).map(formatPoint).join(', ') + (points.length > 3 ? ', …' : '');
     return new InputError(`The objective ${source} ${what} at the points ${shown}. Mend it and run again.`, { cause });
@@ -55,7 +60,7 @@ export function openDefinition(definition: ObjectiveDefinition, source: string, 
       const energy = value(x);
       if (!gradient || energy === Infinity) return energy;
       if (definition.gradient) fill('gradient', x, gradient, 'one triple for each point');
-      else differenceGradient(space, value, x, energy, gradient);
+      else differenceGradient(layout, value, x, energy, gradient);
       return energy;
     },
     hessian: definition.hessian && ((x, matrix) => fill('hessian', x, matrix, `${x.length} rows of ${x.length}`)),

@@ -14,6 +14,7 @@ import { tabulateWall, type WallTable } from '../../core/surrogate/wall-table.ts
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
 import { BREAKDOWN, conductance, times } from '../physics.ts';
 import { weightsOf } from '../radii.ts';
+import { greenTraits, ROUNDING_LEVEL } from '../traits.ts';
 import { BallWindows } from './ball.ts';
 import { checkCover, checkDiscs, discFactor } from './discs.ts';
 import type { WindowSurrogate } from './surrogate.ts';
@@ -80,8 +81,19 @@ abstract class WindowEnergy implements Energy {
 class BallEnergy extends WindowEnergy {
   private readonly radius = this.domain.surface.ballRadius as number;
 
-  async surrogate(): Promise<WindowSurrogate> {
-    return { kind: 'windows', accuracy: 1e-13, clearance: 0, side: this.side, radii: this.radii, green: this.radius };
+  async surrogate(count: number): Promise<WindowSurrogate> {
+    return {
+      ...{
+        kind: 'windows',
+        accuracy: ROUNDING_LEVEL,
+        clearance: 0,
+        side: this.side,
+        radii: this.radii,
+        green: this.radius,
+      },
+      ...greenTraits(this.domain, this.options, count),
+      evaluationWork: 5 + count / 4 + 0.02 * count ** 2,
+    };
   }
 
   async fullModel(x: Float64Array): Promise<FullObjective> {
@@ -139,7 +151,11 @@ class SolvedEnergy extends WindowEnergy {
       const green = this.tables.get(size) as WallTable;
       const felt = Math.abs(discFactor(side, Math.min(...radii) / domain.length)) + 1 / (4 * Math.PI);
       const accuracy = Math.max(2e-3, (felt * green.curvatureError * domain.length) / 2);
-      return { kind: 'windows', accuracy, clearance: 0, side, radii, green };
+      return {
+        ...{ kind: 'windows', accuracy, clearance: 0, side, radii, green },
+        ...greenTraits(domain, this.options, count),
+        evaluationWork: 200 + 100 * count,
+      };
     });
   }
 
