@@ -1,8 +1,8 @@
 import type { Body } from '../geometry/body.ts';
 import { buildBoxTree, sharedFloats, type BoxTree } from '../geometry/box-tree.ts';
 import { add, cross, distance, dot, norm, pointAt, scale, subtract, type Vec3 } from '../geometry/vector.ts';
-import { stitch } from '../../runs/report/mesh/stitch.ts';
-import { weld } from '../../runs/report/mesh/weld.ts';
+import { stitch } from '../triangles/stitch.ts';
+import { weld } from '../triangles/weld.ts';
 
 /** The wall as flat triangles, in shared memory, with the body's centre as origin and its length as unit. */
 export interface Facets {

@@ -3,6 +3,22 @@ import { LATTICES, madelungConstant, type Lattice } from './ewald.ts';
 
 const POWERS = [4 / 3, 1, 2 / 3];
 
+/** Fewer traps form one shell or lie in a plane, and their energy follows no smooth law. */
+const LEAST_TRAPS = 10;
+/** The largest N must leave room for traps that touch no wall. */
+const LARGE_TRAPS = 50;
+/** Over a narrower range of N the three powers cannot be told apart. */
+const LEAST_SPAN = 4;
+/** The most that area × spacing / volume may be at the largest N. A thinner body holds a sheet of traps, not a lattice. */
+const MOST_WALL_SHARE = 1.5;
+/** The most that the leading coefficient's standard error may be, relative to it. */
+const MOST_SCATTER = 0.02;
+
+/** What `supported` asks of a study, as a phrase for its readers. */
+export const LIMIT_NEEDS =
+  `four or more N from ${LEAST_TRAPS} up that span a factor of ${LEAST_SPAN} and reach ${LARGE_TRAPS}, ` +
+  `or more in a thin body, and a standard error below ${100 * MOST_SCATTER}%`;
+
 export interface LatticeLimit {
   readonly name: Lattice;
   /** Energy of one charge times the Wigner–Seitz radius. */
@@ -23,6 +39,8 @@ export interface LimitFit {
   readonly lattices: readonly LatticeLimit[];
   /** a over the best lattice's coefficient, minus 1. */
   readonly relativeDifference: number;
+  /** The data reach far enough to say something of the limit. Absent in results that were written without this test. */
+  readonly supported?: boolean;
 }
 
 /** The fitted energy of `traps` traps. */
@@ -37,12 +55,11 @@ function latticeLimits(volume: number): LatticeLimit[] {
   }).sort((a, b) => a.coefficient - b.coefficient);
 }
 
-/** Fits the capture energies of equal traps in a body of this volume. Undefined with fewer than three values of N. */
-export function fitLimit(
-  results: readonly { readonly traps: number; readonly energy: number }[],
-  volume: number,
-): LimitFit | undefined {
-  if (new Set(results.map(({ traps }) => traps)).size < POWERS.length) return undefined;
+type Energies = readonly { readonly traps: number; readonly energy: number }[];
+
+const distinct = (results: Energies): number => new Set(results.map(({ traps }) => traps)).size;
+
+function leastSquares(results: Energies, volume: number): LimitFit {
   const design = new Matrix(results.map(({ traps }) => POWERS.map((power) => traps ** power)));
   const inverse = new SingularValueDecomposition(design).inverse();
   const coefficients = inverse.mmul(Matrix.columnVector(results.map(({ energy }) => energy))).to1DArray();
@@ -60,4 +77,26 @@ export function fitLimit(
     lattices,
     relativeDifference: coefficients[0] / lattices[0].coefficient - 1,
   };
+}
+
+/**
+ * Fits the capture energies of equal traps in a body of this volume and area, which by default is a ball's. Where the
+ * large N support a fit, it is of those alone. Otherwise it is of all, and only describes them. Undefined with fewer
+ * than three values of N.
+ */
+export function fitLimit(
+  results: Energies,
+  volume: number,
+  area = Math.cbrt(36 * Math.PI * volume ** 2),
+): LimitFit | undefined {
+  if (distinct(results) < POWERS.length) return undefined;
+  const large = results.filter(({ traps }) => traps >= LEAST_TRAPS);
+  const [least, most] = [Math.min, Math.max].map((extreme) => extreme(...large.map(({ traps }) => traps)));
+  const reaches = most >= Math.max(LARGE_TRAPS, LEAST_SPAN * least);
+  const thick = (area * Math.cbrt(volume / most)) / volume <= MOST_WALL_SHARE;
+  if (distinct(large) > POWERS.length && reaches && thick) {
+    const fit = leastSquares(large, volume);
+    if (fit.standardErrors![0] <= MOST_SCATTER * Math.abs(fit.coefficients[0])) return { ...fit, supported: true };
+  }
+  return { ...leastSquares(results, volume), supported: false };
 }

@@ -1,7 +1,7 @@
 import { flatten, pointAt } from '../../core/geometry/vector.ts';
 import type { Minimum, RunResult } from '../api/results.ts';
 import { formatCsv } from './csv.ts';
-import type { WallMesh } from './mesh/weld.ts';
+import type { WallMesh } from '../../core/triangles/weld.ts';
 
 type Columns = Readonly<Record<string, ArrayLike<number> | undefined>>;
 

@@ -1,7 +1,7 @@
 import type { Body } from '../../core/geometry/body.ts';
 import { scale, subtract, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Minimum, RunResult } from '../api/results.ts';
-import { extentOf, type WallMesh } from './mesh/weld.ts';
+import { extentOf, type WallMesh } from '../../core/triangles/weld.ts';
 import { COPLANAR, INK, NON_COPLANAR } from './picture/colours.ts';
 import type { Marks, Scene } from './picture/scene.ts';
 

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { cross, dot, pointAt } from '../../../../core/geometry/vector.ts';
-import { openEdges, stitch } from '../../../../runs/report/mesh/stitch.ts';
-import { weld } from '../../../../runs/report/mesh/weld.ts';
-import { box, named } from '../../../core/brownian/bodies.ts';
+import { cross, dot, pointAt } from '../../../core/geometry/vector.ts';
+import { openEdges, stitch } from '../../../core/triangles/stitch.ts';
+import { weld } from '../../../core/triangles/weld.ts';
+import { box, named } from '../brownian/bodies.ts';
 
 it.each([
   ['an ellipsoid', () => named('ellipsoid'), 2],

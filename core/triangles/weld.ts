@@ -1,4 +1,4 @@
-import type { TriangleMesh } from '../../../core/geometry/body.ts';
+import type { TriangleMesh } from '../geometry/body.ts';
 
 export interface WallMesh extends TriangleMesh {
   /** A map's value at each vertex. */
