@@ -60,7 +60,11 @@ export interface DomainSummary {
 /** The measures of a domain and what was done to its file, as plain data. */
 export function inspectDomain({ surface, volume, area, bounds, centre, parts }: Domain): DomainSummary {
   const { name, genus, smooth, symmetry, repairs = [] } = surface;
-  const { obstacles = 0, pieces = [], describeMesh }: CheckedSurface = surface;
+  const {
+    obstacles = Number(surface.patches.some((patch) => patch.obstacle)),
+    pieces = [],
+    describeMesh,
+  }: CheckedSurface = surface;
   const order = motions(symmetry).length;
   return {
     name,

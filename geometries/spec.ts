@@ -1,7 +1,10 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { InputError } from '../core/errors.ts';
+import { compileFormula } from '../core/text/formula.ts';
 import type { MeshExtension } from './formats/index.ts';
+import { splitList } from './formulas/fields.ts';
+import { namesIn, Parameters } from './formulas/parameters.ts';
 import { SHAPE_NAMES } from './shapes/index.ts';
 import { quote } from '../core/text/quote.ts';
 import { parseNumber } from './text/number.ts';
@@ -21,6 +24,8 @@ const SYNONYMS = new Map([
   ['spheroid', 'ellipsoid'],
   ['cube', 'box'],
   ['cuboid', 'box'],
+  ['rod', 'capsule'],
+  ['spherocylinder', 'capsule'],
   ['rbc', 'bloodcell'],
 ]);
 
@@ -33,7 +38,27 @@ export function fileSpec(path: string): Extract<Spec, { path: string }> | undefi
   return MODULES.includes(ending) ? { kind: 'module', path } : undefined;
 }
 
-export function parseSpec(text: string): Spec {
+/** A number, or a formula in the parameters. */
+function specNumber(item: string, spec: string, parameters: Parameters): number {
+  const [where, names] = [`In the domain ${quote(spec)}`, Object.keys(parameters.values)];
+  const evaluate = (): number => {
+    namesIn(item).forEach((name) => parameters.use(name));
+    try {
+      return compileFormula(item, names, where)(Float64Array.from(Object.values(parameters.values)));
+    } catch (error) {
+      if (names.length > 0) throw error;
+      return NaN;
+    }
+  };
+  const value = parseNumber(item) ?? evaluate();
+  if (Number.isFinite(value)) return value;
+  const cure = /^\s*[a-z]\w*\s*$/i.test(item) ? ' A name needs the values that study --vary gives it.' : '';
+  throw new InputError(
+    `${where}, ${quote(item)} is not a finite number. Write numbers such as 1.5, 2/3 or 25e-9, with commas between them.${cure}`,
+  );
+}
+
+export function parseSpec(text: string, parameters = new Parameters()): Spec {
   const file = fileSpec(text);
   if (file) return file;
   const [, word, list] = /^([^:]*)(?::(.*))?$/s.exec(text)!;
@@ -48,12 +73,6 @@ export function parseSpec(text: string): Spec {
       : suggest(SYNONYMS.get(stem) ?? stem, NAMES);
     throw new InputError(`Unknown domain ${quote(word)}.${hint} Use ${NAMES.join(', ')}, or give ${FILES}.`);
   }
-  const numbers = (list?.split(',') ?? []).map((item) => {
-    const value = parseNumber(item);
-    if (value !== undefined) return value;
-    throw new InputError(
-      `In the domain ${quote(text)}, ${quote(item)} is not a finite number. Write numbers such as 1.5, 2/3 or 25e-9, with commas between them.`,
-    );
-  });
+  const numbers = (list === undefined ? [] : splitList(list)).map((item) => specNumber(item, text, parameters));
   return { kind: 'shape', name, numbers };
 }

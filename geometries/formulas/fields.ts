@@ -3,6 +3,7 @@ import { quote } from '../../core/text/quote.ts';
 import { isRecord } from '../text/json.ts';
 import { suggest } from '../../core/text/suggest.ts';
 import { type Compiled, compileFormula } from '../../core/text/formula.ts';
+import { namesIn, Parameters } from './parameters.ts';
 
 type Numeric<Result> = (...values: number[]) => Result;
 
@@ -28,7 +29,9 @@ export function guarded(where: string, names: readonly string[], evaluate: Numer
       return evaluate(...values);
     } catch (error) {
       const reason = error instanceof Error ? error.message : String(error);
-      throw new InputError(`${where} throws at ${showValues(names, values)}: ${reason}`, { cause: error });
+      throw new InputError(`${where} throws${names.length > 0 ? ` at ${showValues(names, values)}` : ''}: ${reason}`, {
+        cause: error,
+      });
     }
   };
 }
@@ -54,11 +57,17 @@ export function guardedList(
 /** The fields of a user's definition, found in any case and checked as they are asked for. */
 export class Fields {
   readonly name: string;
+  /** What a user's function gets as `this`. */
+  private readonly self: Record<string, unknown>;
 
   constructor(
     private readonly source: Record<string, unknown>,
     file?: string,
+    private readonly overrides = new Parameters(),
   ) {
+    const own = this.get('parameters');
+    const parameters = { value: overrides.watched(isRecord(own) ? own : {}) };
+    this.self = Object.keys(overrides.values).length > 0 ? Object.create(source, { parameters }) : source;
     const given = this.get('name');
     this.name = file ?? (typeof given === 'string' && given ? given : 'The domain');
   }
@@ -106,7 +115,7 @@ export class Fields {
       return (...values) => evaluate(...values)[0];
     }
     if (typeof value !== 'function') this.refuse(key, `a function or a formula of ${variables.join(', ')}.`);
-    const call = guarded(`${this.name}: ${key}`, variables, value.bind(this.source));
+    const call = guarded(`${this.name}: ${key}`, variables, value.bind(this.self));
     return (...values) => {
       const result = call(...values);
       if (typeof result === 'number') return result;
@@ -120,7 +129,7 @@ export class Fields {
   list(key: string, variables: readonly string[], parts: readonly string[]): Numeric<number[]> {
     const value = this.get(key);
     const where = `${this.name}: ${key}`;
-    if (typeof value === 'function') return guardedList(where, variables, parts.length, value.bind(this.source));
+    if (typeof value === 'function') return guardedList(where, variables, parts.length, value.bind(this.self));
     const formulas =
       typeof value === 'string' ? splitList(value) : isRecord(value) ? parts.map((part) => value[part]) : value;
     const isFormula = (item: unknown): boolean => typeof item === 'string' || typeof item === 'number';
@@ -138,7 +147,9 @@ export class Fields {
     const given = this.get('parameters') ?? {};
     if (!isRecord(given)) this.refuse('parameters', 'an object of named numbers or formulas, such as { "a": 1.5 }.');
     const names = [...variables];
-    const steps = Object.entries(given).map(([name, formula]): Compiled => {
+    // The caller's values come first, so that every parameter can use them.
+    const parameters = Object.entries({ ...this.overrides.values, ...given, ...this.overrides.values });
+    const steps = parameters.map(([name, formula]): Compiled => {
       if (names.includes(name) || !/^[a-z_]\w*$/i.test(name)) {
         throw new InputError(
           `${this.name}: a parameter cannot be called ${quote(name)}. Use letters and digits, and not the name of a variable.`,
@@ -149,6 +160,12 @@ export class Fields {
       return step;
     });
     const results = formulas.map((formula) => compileFormula(String(formula), names, `${this.name}, ${key}`));
+    const read = new Set(formulas.flatMap((formula) => namesIn(String(formula))));
+    for (const [name, formula] of parameters.reverse()) {
+      if (!read.has(name)) continue;
+      this.overrides.use(name);
+      namesIn(String(formula)).forEach((other) => read.add(other));
+    }
     const slots = new Float64Array(names.length);
     return (...values) => {
       for (let k = 0; k < names.length; k++)
@@ -159,7 +176,7 @@ export class Fields {
 }
 
 /** The formulas in `[a, f(b, c)]`, with or without the square brackets. */
-function splitList(text: string): string[] {
+export function splitList(text: string): string[] {
   const items = [''];
   let depth = 0;
   for (const symbol of text.trim().replace(/^\[(.*)\]$/s, '$1')) {

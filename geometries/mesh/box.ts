@@ -3,16 +3,16 @@ import type { Surface } from '../../core/geometry/surface.ts';
 import { elementPatch } from './elements.ts';
 
 /** Corner k has bit 0 of k for x, bit 1 for y and bit 2 for z. */
-const FACES = [
-  [0, 4, 6, 2],
-  [1, 3, 7, 5],
-  [0, 1, 5, 4],
-  [2, 6, 7, 3],
-  [0, 2, 3, 1],
-  [4, 5, 7, 6],
-];
+export const BOX_FACES = {
+  left: [0, 4, 6, 2],
+  right: [1, 3, 7, 5],
+  front: [0, 1, 5, 4],
+  back: [2, 6, 7, 3],
+  bottom: [0, 2, 3, 1],
+  top: [4, 5, 7, 6],
+};
 
-/** The box from the origin to (a, b, c). */
+/** The box from the origin to (a, b, c), with each face as a part. */
 export function boxSurface(lengths: readonly number[]): Surface {
   if (lengths.length !== 3)
     throw new InputError(`box takes 3 numbers, not ${lengths.length}: write box:a,b,c, as in box:2,1,1.`);
@@ -22,7 +22,7 @@ export function boxSurface(lengths: readonly number[]): Surface {
   ).flat();
   return {
     name: `box:${lengths.join(',')}`,
-    patches: FACES.map((corners) => elementPatch(vertices, { corners })),
+    patches: Object.entries(BOX_FACES).map(([part, corners]) => elementPatch(vertices, { corners, parts: [part] })),
     smooth: false,
     genus: 0,
   };

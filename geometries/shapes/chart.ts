@@ -51,6 +51,15 @@ function signedVolume(chart: Chart, topology: Topology): number {
   return sum;
 }
 
+/** Fewer sectors waste the symmetry; more make patches too narrow at the poles. */
+const [FEWEST_SECTORS, MOST_SECTORS] = [4, 32];
+/** Chords that measure a profile; its length is needed only roughly. */
+const PROFILE_CHORDS = 64;
+
+/** The order of rotation at which a half sector is about as wide as a quarter of the profile is long, so that patches are nearly square. */
+export const sectorCount = (widest: number, profileLength: number): number =>
+  Math.min(MOST_SECTORS, Math.max(FEWEST_SECTORS, 2 * Math.round((2 * Math.PI * widest) / profileLength)));
+
 /** The patches and symmetry of a body of revolution. With `mirrorZ`, the profile must follow `chartPatches`' rule. */
 export function revolve(
   profile: Profile,
@@ -61,11 +70,11 @@ export function revolve(
     const [r, z] = profile(t);
     return [r * Math.cos(phi), r * Math.sin(phi), z];
   };
-  const points = Array.from({ length: 65 }, (_, i) => chart(((topology === 'sphere' ? 1 : 2) * Math.PI * i) / 64, 0));
+  const points = Array.from({ length: PROFILE_CHORDS + 1 }, (_, i) =>
+    chart(((topology === 'sphere' ? 1 : 2) * Math.PI * i) / PROFILE_CHORDS, 0),
+  );
   const length = points.slice(1).reduce((sum, point, i) => sum + distance(point, points[i]), 0);
   const widest = Math.max(...points.map(([r]) => Math.abs(r)));
-  // A half sector is about as wide as a quarter of the profile is long, so its patches are nearly square.
-  const rotation = Math.min(32, Math.max(4, 2 * Math.round((2 * Math.PI * widest) / length)));
-  const symmetry = { rotation, mirrorAzimuth: 0, mirrorZ };
+  const symmetry = { rotation: sectorCount(widest, length), mirrorAzimuth: 0, mirrorZ };
   return { patches: chartPatches(chart, topology, symmetry), symmetry };
 }

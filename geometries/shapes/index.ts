@@ -3,6 +3,8 @@ import type { Surface } from '../../core/geometry/surface.ts';
 import { blob } from './blob.ts';
 import { bloodcell } from './bloodcell.ts';
 import { ellipsoid, sphere } from './ellipsoid.ts';
+import { capsule, cylinder } from './rods.ts';
+import { shell } from './shell.ts';
 import { teardrop } from './teardrop.ts';
 import { torus } from './torus.ts';
 
@@ -20,11 +22,14 @@ const SHAPES = new Map<string, Shape>([
   ['bloodcell', { usage: 'bloodcell', counts: [0], build: bloodcell }],
   ['blob', { usage: 'blob[:amplitude,l,m]', counts: [0, 3], build: blob }],
   ['teardrop', { usage: 'teardrop:H', counts: [1], build: teardrop }],
+  ['shell', { usage: 'shell:b[,R]', counts: [1, 2], build: shell }],
+  ['cylinder', { usage: 'cylinder:r,L', counts: [2], build: cylinder }],
+  ['capsule', { usage: 'capsule:r,L', counts: [2], build: capsule }],
 ]);
 
 export const SHAPE_NAMES: readonly string[] = [...SHAPES.keys()];
 
-/** One of the smooth named shapes; with no numbers, its default. */
+/** One of the curved named shapes; with no numbers, its default. */
 export function namedSurface(name: string, numbers: readonly number[] = []): Surface {
   const shape = SHAPES.get(name);
   if (!shape) throw new InputError(`Unknown shape "${name}": use one of ${SHAPE_NAMES.join(', ')}.`);

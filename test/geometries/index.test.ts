@@ -64,6 +64,42 @@ test("an STL's repeated vertices are no repair", async () => {
   expect([path, 'box:1,1,1', { kind: 'radial', radius: 1 }].map(domainFiles)).toEqual([[path], [], []]);
 });
 
+test.each([
+  ['box:1,2,3', { left: 6, right: 6, front: 3, back: 3, bottom: 2, top: 2 }, { right: [2, 1, 1], back: [0.5, 3, 1] }],
+  ['cylinder:1,3', { top: Math.PI, bottom: Math.PI, side: 6 * Math.PI }, { top: [0, 0.2, 4], bottom: [0.3, 0, -1] }],
+  ['capsule:1,3', { caps: 4 * Math.PI, side: 6 * Math.PI }, { caps: [0.5, 0, -2], side: [0, -2, -1.4] }],
+  ['shell:1,2', { outer: 16 * Math.PI, obstacles: 4 * Math.PI }, { obstacles: [0, 1.2, 0] }],
+])('%s names the parts of its wall', async (spec, areas, places) => {
+  const domain = await loadDomain(spec);
+  for (const [name, area] of Object.entries(areas))
+    expect(inspectDomain(domain).parts).toContainEqual({ name, area: expect.closeTo(area, 10) });
+  for (const [name, point] of Object.entries(places)) expect(domain.partsAt(point)).toContain(name);
+});
+
+test.each([
+  ['sphere', { piece: 1 }, /--piece chooses a body/],
+  ['box:1,1,1', { repair: true }, /--repair/],
+  ['cell.stl', { label: [1] }, /--label .* is a mesh/],
+  ['cell.msh', { voxel: [1, 1, 1] }, /--voxel/],
+  [{ kind: 'radial', radius: 1 }, { repair: true }, /--repair/],
+  ['ellipsoid:1,1,c', {}, /--vary/],
+  ['ellipsoid:1,1,d', { parameters: { c: 1 } }, /"d" is unknown/],
+  ['ellipsoid:1,1,1e-1', { parameters: { e: 1 } }, /does not use the name "e"/],
+  ['cell.stl', { parameters: { c: 1 } }, /does not use the name "c"/],
+  [{ kind: 'radial', radius: 'a', parameters: { a: 1, b: 'c' } }, { parameters: { c: 2 } }, /does not use/],
+  [{ kind: 'radial', radius: () => 1, parameters: { c: 1 } }, { parameters: { c: 2 } }, /this\.parameters\.c/],
+])('%j refuses %j', (spec, options, message) => expect(loadDomain(spec, options)).rejects.toThrow(message));
+
+test.each([
+  ['a spec', 'ellipsoid:c,max(c,1),4/c'],
+  ['a formula', write('p.json', '{ "kind": "radial", "radius": "c" }')],
+  ['a declared parameter', { kind: 'radial', radius: 'r', parameters: { r: 'c^2/2', c: 7 } }],
+  ['a method', write('m.mjs', "export default { kind: 'radial', radius() { return this.parameters.c; } };")],
+  ['a function', write('f.mjs', "export default ({ c = 1 }) => ({ kind: 'radial', radius: () => c });")],
+])('a parameter reaches %s', async (_, spec) =>
+  expect((await loadDomain(spec, { parameters: { c: 2 } })).volume).toBeCloseTo(8 * BALL, 11),
+);
+
 const EXAMPLES = fileURLToPath(new URL('../../docs/examples/domains/', import.meta.url));
 const TOPOLOGY = { 'pretzel.json': { genus: 2 }, 'nucleus.json': { obstacles: 1 }, 'wavy-ring.ts': { genus: 1 } };
 
