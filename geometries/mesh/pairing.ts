@@ -1,11 +1,12 @@
 import { matchSides, nextSide } from './edges.ts';
+import { sameLabels } from './labels.ts';
 import type { Face } from './mesh.ts';
 
 /** How many triangles may change partners so that two singles find one. */
 const LONGEST_CHAIN = 9;
 
 /**
- * Joins neighbouring first-order triangles into quadrilaterals, which halves the solver's work on them.
+ * Joins neighbouring first-order triangles of the same parts into quadrilaterals, which halves the solver's work on them.
  * `cost` is Infinity for four corners that must not be joined. `sources` gives, for each face, one that it came from.
  */
 export function pairTriangles(
@@ -28,6 +29,7 @@ export function pairTriangles(
   const candidates: number[] = [];
   sides.twin.forEach((twin, side) => {
     if (twin < side || !isTriangle(side) || !isTriangle(twin)) return;
+    if (!sameLabels(faces[sides.face[side]], faces[across(side)])) return;
     costs[side] = costs[twin] = cost(quadrilateral(side));
     if (costs[side] < Infinity) candidates.push(side);
   });
@@ -60,7 +62,9 @@ export function pairTriangles(
 
   const sources = [...faces.keys()].filter((face) => joined[face] < 0 || across(joined[face]) > face);
   return {
-    faces: sources.map((face) => (joined[face] < 0 ? faces[face] : { corners: quadrilateral(joined[face]) })),
+    faces: sources.map((face) =>
+      joined[face] < 0 ? faces[face] : { ...faces[face], corners: quadrilateral(joined[face]) },
+    ),
     sources,
   };
 }

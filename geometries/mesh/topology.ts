@@ -8,6 +8,8 @@ export interface Shells {
   readonly ofFace: Int32Array;
   /** 1 where a face runs against the first face of its shell. */
   readonly against: Uint8Array;
+  /** The genus of each shell. */
+  readonly handles: readonly number[];
   /** Summed over the shells. */
   readonly genus: number;
 }
@@ -58,20 +60,24 @@ function refuseCracks(name: string, mesh: Mesh, sides: Sides): void {
   throw wallError(name, fault, middle(cracks[0]), 'Mesh the whole surface at one order.');
 }
 
-/** Returns the number of vertices, around each of which the faces must form a single fan. */
-function countVertices(name: string, mesh: Mesh, sides: Sides): number {
-  // A side stands for the corner at which it starts.
+/** The corners of faces that follow one another round a vertex. A side stands for the corner at which it starts. */
+export function findFans(sides: Sides): Groups {
   const fans = new Groups(sides.twin.length);
   sides.twin.forEach((twin, side) => {
     const parallel = sides.from[twin] === sides.from[side];
     fans.join(side, parallel ? twin : nextSide(sides, twin));
     if (parallel) fans.join(nextSide(sides, side), nextSide(sides, twin));
   });
+  return fans;
+}
+
+/** Around each vertex the faces must form a single fan. */
+function refusePinches(name: string, mesh: Mesh, sides: Sides, fans: Groups): void {
   const [used, pinched] = [new Set<number>(), new Set<number>()];
   sides.from.forEach((vertex, side) => {
     if (fans.find(side) === side) (used.has(vertex) ? pinched : used).add(vertex);
   });
-  if (pinched.size === 0) return used.size;
+  if (pinched.size === 0) return;
   const fault = `has ${counted(pinched.size, 'non-manifold vertex', 'non-manifold vertices')}, where pieces of the wall meet in a point, the first`;
   throw wallError(
     name,
@@ -85,7 +91,8 @@ function countVertices(name: string, mesh: Mesh, sides: Sides): number {
 export function findShells(name: string, mesh: Mesh, sides: Sides): Shells {
   refuseBadEdges(name, mesh, sides);
   refuseCracks(name, mesh, sides);
-  const euler = countVertices(name, mesh, sides) - sides.twin.length / 2 + mesh.faces.length;
+  const fans = findFans(sides);
+  refusePinches(name, mesh, sides, fans);
   const ofFace = new Int32Array(mesh.faces.length).fill(-1);
   const against = new Uint8Array(mesh.faces.length);
   let count = 0;
@@ -106,5 +113,9 @@ export function findShells(name: string, mesh: Mesh, sides: Sides): Shells {
       }
     }
   }
-  return { count, ofFace, against, genus: count - euler / 2 };
+  // Euler: genus = 1 − (V − E + F)/2.
+  const handles = Array<number>(count).fill(1);
+  for (const shell of ofFace) handles[shell] -= 1 / 2;
+  sides.face.forEach((face, side) => (handles[ofFace[face]] += fans.find(side) === side ? -1 / 4 : 1 / 4));
+  return { count, ofFace, against, handles, genus: handles.reduce((sum, own) => sum + own, 0) };
 }

@@ -86,6 +86,7 @@ export function stitch({ vertices, faces }: Mesh, sides: Sides, reach: number): 
     const first = sides.first[f];
     if (face.middles || !sides.twin.subarray(first, sides.first[f + 1]).includes(OPEN)) return face;
     return {
+      ...face,
       corners: face.corners.flatMap((corner, k) => [
         corner,
         ...(sides.twin[first + k] === OPEN ? lyingOn(first + k, face) : []),

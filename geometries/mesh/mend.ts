@@ -1,5 +1,6 @@
 import { distance, norm } from '../../core/geometry/vector.ts';
 import { matchSides, OPEN, type Sides } from './edges.ts';
+import { withPartsOf } from './labels.ts';
 import { areaVector, cornersOf, counted, type Face, type MeshFile, sizeOf } from './mesh.ts';
 import { firstAtSamePlace, renumbered, stitch, weld } from './weld.ts';
 
@@ -24,7 +25,7 @@ function withoutRepeats(face: Face): Face {
   for (let k = corners.findIndex(isIdle); k >= 0; k = corners.findIndex(isIdle)) corners = corners.toSpliced(k, 1);
   if (corners === face.corners) return face;
   const middles = face.middles?.filter((_, k) => face.corners[k] !== face.corners[(k + 1) % face.corners.length]);
-  return { corners, middles };
+  return { ...face, corners, middles };
 }
 
 function hasArea(vertices: ArrayLike<number>, face: Face, size: number): boolean {
@@ -47,8 +48,13 @@ function sift(
   size: number,
 ): { faces: Face[]; empty: number; repeated: number } {
   const solid = all.map(withoutRepeats).filter((face) => hasArea(vertices, face, size));
-  const seen = new Set<string>();
-  const faces = solid.filter(({ corners }) => seen.size < seen.add(corners.toSorted((a, b) => a - b).join()).size);
+  const seen = new Map<string, Face>();
+  for (const face of solid) {
+    const key = face.corners.toSorted((a, b) => a - b).join();
+    const first = seen.get(key);
+    seen.set(key, first ? withPartsOf(first, face) : face);
+  }
+  const faces = [...seen.values()];
   return { faces, empty: all.length - solid.length, repeated: solid.length - faces.length };
 }
 
