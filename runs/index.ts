@@ -1,4 +1,4 @@
-export { energy, type EnergyResult } from './commands/energy.ts';
+export { energy } from './commands/energy.ts';
 export { green, type GreenResult } from './commands/green.ts';
 export { inspect, type InspectResult } from './commands/inspect.ts';
 export { map } from './commands/map.ts';
@@ -28,6 +28,7 @@ export type {
 export type {
   CompareResult,
   Contestant,
+  EnergyResult,
   MapResult,
   Minimum,
   OptimizeResult,

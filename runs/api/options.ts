@@ -1,7 +1,7 @@
 import type { Domain } from '../../core/geometry/body.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Side } from '../../core/geometry/side.ts';
-import type { DomainDefinition } from '../../geometries/index.ts';
+import type { DomainDefinition, FileOptions } from '../../geometries/index.ts';
 import type { ObjectiveSpec, OptimizerSpec } from '../executor/types.ts';
 import type { RunEvent } from './events.ts';
 
@@ -29,7 +29,9 @@ export interface OutputOptions extends ResourceOptions {
   readonly out?: string | true;
 }
 
-export interface DomainOptions extends OutputOptions {
+export interface DomainOptions extends OutputOptions, Pick<FileOptions, 'piece' | 'voxel' | 'repair'> {
+  /** The voxel values that make up the body. */
+  readonly label?: number | readonly number[];
   readonly domain: DomainSpec;
   /** Accuracy wanted, relative to max(|value|, V^(−1/3)). Default 1e-8 on smooth domains and 1e-3 on meshes. */
   readonly tolerance?: number;
@@ -39,12 +41,29 @@ export interface ObjectiveOptions extends DomainOptions {
   /** `capture` (the default), `escape`, `receptors`, the path of a module, or the definition itself. */
   readonly objective?: ObjectiveSpec;
   /** One for all sites, or one each. Adds the mean time (or the capacitance) and the shares to the result. */
-  readonly radius?: number | readonly number[];
+  readonly radius?: number | readonly number[] | 'column';
   /** Default 1. */
   readonly diffusivity?: number;
+  /** κ, in length per time, for sites that absorb in part: one for all, or one each. Default Infinity. */
+  readonly reactivity?: number | readonly number[];
+  /** A release point. Adds `meanTimeFrom` and `sharesFrom`. */
+  readonly from?: Vec3;
 }
 
-export interface SearchOptions extends ObjectiveOptions {
+export interface PointsOptions {
+  /** Which columns of a points file are x, y and z, by name or by number from 1. */
+  readonly columns?: readonly (string | number)[];
+}
+
+export interface SearchOptions extends ObjectiveOptions, PointsOptions {
+  /** Default `energy`. `time` needs a radius; for receptors it maximises the capacitance. */
+  readonly minimize?: 'energy' | 'time';
+  /** Sites that stay put. They come first in `points` and in lists of radii; `traps` counts the others. */
+  readonly fixed?: PointsSpec;
+  /** Where free sites may be: a condition such as `'z > 0.2'` or, for windows, the name of a part of the wall. */
+  readonly within?: string;
+  /** The least distance from a free site's centre to any other. */
+  readonly minDistance?: number;
   /** Default 1. */
   readonly seed?: number;
   /** Seconds of searching; the set-up and the polish come on top. The result then depends on the machine's speed. */
@@ -60,12 +79,16 @@ export interface OptimizeOptions extends SearchOptions {
   readonly starts?: number;
   /** Where the first start begins. */
   readonly start?: PointsSpec;
+  /** Polishes the best minima on the exact time of `solve`, which the result then holds. */
+  readonly finiteSize?: boolean;
 }
 
 export interface StudyOptions extends SearchOptions {
   /** The values of N: a list, or text such as `'1..12'` or `'10,20,50'`. */
   readonly traps: number | readonly number[] | string;
   readonly optimizer?: OptimizerSpec;
+  /** A number of the domain to sweep: text such as `'c=0.6..0.9..0.1'`, or its name and values. */
+  readonly vary?: string | { readonly name: string; readonly values: readonly number[] };
   /** Random starts for each N. Those drawn from the neighbouring N come on top. */
   readonly starts?: number;
 }
@@ -82,11 +105,11 @@ export interface CompareOptions extends SearchOptions {
   readonly starts?: number;
 }
 
-export interface EnergyOptions extends ObjectiveOptions {
+export interface EnergyOptions extends ObjectiveOptions, PointsOptions {
   readonly points: PointsSpec;
 }
 
-export interface GreenOptions extends DomainOptions {
+export interface GreenOptions extends DomainOptions, PointsOptions {
   readonly source: Vec3;
   /** Default `interior`. */
   readonly side?: Side;
@@ -100,6 +123,8 @@ export interface MapOptions extends DomainOptions {
   readonly tolerance?: number;
   /** Default `interior`. */
   readonly side?: Side;
+  /** Maps the whole self term of a window of this radius, which does not depend on the unit of length. */
+  readonly radius?: number;
 }
 
 export interface SimulateOptions extends EnergyOptions {
@@ -119,4 +144,9 @@ export interface ReopenOptions extends ResourceOptions {
   readonly objective?: ObjectiveSpec;
   /** Those of the run's optimisers that were objects, in their order. */
   readonly optimizers?: readonly OptimizerSpec[];
+}
+
+export interface ReportOptions extends ReopenOptions {
+  /** The direction from which the figures show the body. */
+  readonly view?: string;
 }

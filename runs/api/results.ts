@@ -2,13 +2,29 @@ import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Side } from '../../core/geometry/side.ts';
 import type { Sites } from '../../core/objective.ts';
 import type { LimitFit } from '../../core/limit/fit.ts';
+import type { FileOptions } from '../../geometries/index.ts';
+import type { Physics } from '../../objectives/energy.ts';
 
-/** Raised only when an older reader would misread a run folder. Adding a field does not raise it. */
-export const FORMAT_VERSION = 1;
+/**
+ * The newest format. A folder has the lowest one that no reader would misread: 2 if it uses an option that format 1
+ * lacks, which an older program would drop in silence.
+ */
+export const FORMAT_VERSION = 2;
+export type FormatVersion = 1 | 2;
+
+const INPUTS_SINCE_FORMAT_2 = [
+  ...['piece', 'label', 'voxel', 'repair', 'reactivity', 'from', 'minimize', 'finiteSize'],
+  ...['fixed', 'within', 'minDistance', 'vary'],
+];
+
+export function formatOf({ command, inputs }: { readonly command: string; readonly inputs: unknown }): FormatVersion {
+  const newer = command === 'map' ? [...INPUTS_SINCE_FORMAT_2, 'radius'] : INPUTS_SINCE_FORMAT_2;
+  return newer.some((name) => (inputs as Record<string, unknown>)[name] !== undefined) ? 2 : 1;
+}
 
 /** What every result starts with. */
 export interface Header<Command extends string, Inputs> {
-  readonly formatVersion: typeof FORMAT_VERSION;
+  readonly formatVersion: FormatVersion;
   readonly programVersion: string;
   readonly command: Command;
   /** Everything that decides the result, with defaults filled in. */
@@ -22,7 +38,7 @@ export interface Header<Command extends string, Inputs> {
   readonly directory?: string;
 }
 
-export interface DomainInputs {
+export interface DomainInputs extends Pick<FileOptions, 'piece' | 'label' | 'voxel' | 'repair'> {
   /** The spec as it was typed, or the name of a domain that was given as an object. */
   readonly domain: string;
   readonly tolerance: number;
@@ -33,6 +49,9 @@ export interface EnergyInputs extends DomainInputs {
   readonly objective: string;
   readonly radius?: readonly number[];
   readonly diffusivity: number;
+  /** Infinity, which JSON writes as null, for a site that absorbs perfectly. */
+  readonly reactivity?: readonly number[];
+  readonly from?: Vec3;
 }
 
 /** Part `index` of `count`, counted from 1. */
@@ -42,6 +61,11 @@ export interface Shard {
 }
 
 export interface SearchInputs extends EnergyInputs {
+  /** Absent for the energy. */
+  readonly minimize?: 'time';
+  readonly fixed?: readonly Vec3[];
+  readonly within?: string;
+  readonly minDistance?: number;
   readonly seed: number;
   readonly starts?: number;
   readonly timeLimit?: number;
@@ -52,11 +76,14 @@ export interface OptimizeInputs extends SearchInputs {
   readonly traps: number;
   readonly optimizer: string;
   readonly start?: readonly Vec3[];
+  readonly finiteSize?: true;
 }
 
 export interface StudyInputs extends SearchInputs {
   readonly traps: readonly number[];
   readonly optimizer: string;
+  /** The values are in increasing order. */
+  readonly vary?: { readonly name: string; readonly values: readonly number[] };
 }
 
 export interface CompareInputs extends SearchInputs {
@@ -67,13 +94,7 @@ export interface CompareInputs extends SearchInputs {
   readonly budget?: number;
 }
 
-/** What radii add to a placement's figures. */
-export interface Physics {
-  readonly meanTime?: number;
-  readonly decayRate?: number;
-  readonly capacitance?: number;
-  readonly shares?: readonly number[];
-}
+export type { Physics };
 
 export interface Evaluations {
   readonly values: number;
@@ -81,8 +102,18 @@ export interface Evaluations {
   readonly hessians: number;
 }
 
-/** One local minimum, up to relabelling and the body's symmetry. */
-export interface Minimum {
+/** A constraint that holds a site back at the optimum. */
+export interface ActiveConstraint {
+  /** `overlap` and `wall`: a site of some radius touches another, or the wall. */
+  readonly kind: 'within' | 'min-distance' | 'overlap' | 'wall';
+  /** One site or two, numbered from 1 as the rows of `points`. */
+  readonly sites: readonly number[];
+  /** How fast what is minimised would fall, in units of the energy, if the constraint gave way by a unit of length. */
+  readonly multiplier: number;
+}
+
+/** One local minimum, up to relabelling and the symmetries that the body and the constraints share. */
+export interface Minimum extends Pick<Physics, 'meanTime' | 'meanTimeFrom' | 'capacitance'> {
   readonly energy: number;
   readonly points: readonly Vec3[];
   /** How many starts ended in it. */
@@ -99,12 +130,21 @@ export interface HistoryPoint {
 
 /** The outcome of the search for one number of traps. */
 export interface Placement extends Physics {
+  /** The number of free sites. */
   readonly traps: number;
+  /** In a study with `vary`, the value of the number that is swept. */
+  readonly parameter?: number;
   readonly optimizer: string;
   readonly energy: number;
+  /** The fixed sites, then the free ones. */
   readonly points: readonly Vec3[];
+  /** For sites on the wall, the named parts that each lies in. */
+  readonly parts?: readonly (readonly string[])[];
+  /** Absent in a folder of the first release. */
+  readonly activeConstraints?: readonly ActiveConstraint[];
+  /** Of what was minimised, without the push that constraints take up. */
   readonly gradientNorm: number;
-  /** Bounds the absolute error of `energy`. */
+  /** Estimates the absolute error of `energy`. */
   readonly errorEstimate: number;
   readonly toleranceMet: boolean;
   /** The gradient test passed on the full model. */
@@ -133,14 +173,50 @@ export interface OptimizeResult extends Header<'optimize', OptimizeInputs>, Plac
   readonly sites: Sites;
 }
 
+/** What kind of placement a minimum is. */
+export interface Arrangement {
+  /** How many symmetries of the problem map it onto itself, the identity included. */
+  readonly symmetries: number;
+  readonly coplanar: boolean;
+}
+
+/** One local minimum, followed as the parameter of `vary` changes. */
+export interface Branch {
+  readonly traps: number;
+  /** In increasing order of `parameter`: the study's values, and those met while locating transitions. */
+  readonly samples: readonly (Arrangement & {
+    readonly parameter: number;
+    /** What was minimised: the energy, or the time in the units of one. */
+    readonly value: number;
+    /** The root mean square distance of the sites from their best plane. */
+    readonly thickness: number;
+    readonly points: readonly Vec3[];
+  })[];
+}
+
+/** A value of the parameter at which the optimum changes kind. */
+export interface Transition {
+  readonly traps: number;
+  readonly parameter: number;
+  /** Half the width of the last interval known to hold it. */
+  readonly uncertainty: number;
+  /** `symmetry`: the optimum moves continuously, and gains or loses one. `branch`: another minimum becomes the best. */
+  readonly kind: 'symmetry' | 'branch';
+  readonly before: Arrangement;
+  readonly after: Arrangement;
+}
+
 export interface StudyResult extends Header<'study', StudyInputs> {
   readonly sites: Sites;
   readonly seed: number;
-  /** In increasing order of `traps`. */
+  /** In increasing order of `traps`, and then of `parameter`. */
   readonly results: readonly Placement[];
   /** The least N of the sweep whose best placement leaves the plane. */
   readonly firstNonCoplanar: number | null;
   readonly fit?: LimitFit;
+  /** With `vary`. */
+  readonly transitions?: readonly Transition[];
+  readonly branches?: readonly Branch[];
 }
 
 /** One optimiser's record over all the seeds of a comparison. */
@@ -170,7 +246,8 @@ export interface Contestant {
   readonly history: readonly HistoryPoint[];
 }
 
-export interface CompareResult extends Header<'compare', CompareInputs> {
+export interface CompareResult
+  extends Header<'compare', CompareInputs>, Physics, Pick<Placement, 'parts' | 'activeConstraints'> {
   readonly sites: Sites;
   readonly seed: number;
   readonly traps: number;
@@ -186,7 +263,7 @@ export interface Extremum {
   readonly value: number;
 }
 
-export interface MapResult extends Header<'map', DomainInputs & { readonly side: Side }> {
+export interface MapResult extends Header<'map', DomainInputs & { readonly side: Side; readonly radius?: number }> {
   readonly side: Side;
   readonly min: Extremum;
   readonly max: Extremum;
@@ -202,7 +279,19 @@ export interface MapResult extends Header<'map', DomainInputs & { readonly side:
   };
 }
 
-/** The results that have a run folder and a report. */
+export interface EnergyResult extends Header<'energy', EnergyInputs>, Physics, Pick<Placement, 'parts'> {
+  readonly sites: Sites;
+  readonly energy: number;
+  readonly points: readonly Vec3[];
+  /** Tangential for sites on the wall. */
+  readonly gradient: readonly Vec3[];
+  readonly gradientNorm: number;
+  /** Estimates the absolute error of `energy`. */
+  readonly errorEstimate: number;
+  readonly toleranceMet: boolean;
+}
+
+/** The results of the commands that can be resumed. */
 export type RunResult = OptimizeResult | StudyResult | CompareResult | MapResult;
 
 /** A finished part of a search. It reports no energy: `merge` ranks and polishes what the shards found. */

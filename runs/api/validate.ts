@@ -37,6 +37,41 @@ export const radius = z
   .union([positive(RADIUS), z.array(positive(RADIUS)).min(1, RADIUS)], RADIUS)
   .transform((value) => [value].flat());
 
+/** The same, or `column` for those of the points file. */
+export const radiusOrColumn = z
+  .union([z.literal('column'), z.tuple([z.literal('column')]).transform(([word]) => word), radius], RADIUS)
+  .optional();
+
+const REACTIVITY = 'a positive number, or one for each site';
+const rate = z.custom<number>((value) => typeof value === 'number' && value > 0, REACTIVITY);
+export const reactivity = z
+  .union([rate, z.array(rate).min(1, REACTIVITY)], REACTIVITY)
+  .transform((value) => [value].flat());
+
+const COLUMNS = 'three columns for x, y and z, by name or by number from 1';
+export const columns = z
+  .array(z.union([path(COLUMNS), z.int(COLUMNS).min(1, COLUMNS)], COLUMNS), COLUMNS)
+  .length(3, COLUMNS)
+  .optional();
+export const part = path('a condition such as "z > 0", or the name of a part of the wall');
+export const yes = z.boolean('true or false');
+
+const PIECE = 'a rank in volume, from 1, or a name';
+const LABEL = 'one voxel value or several';
+const VOXEL = 'three positive numbers dx,dy,dz';
+const fileRules = {
+  piece: z
+    .union([z.int(PIECE).min(1, PIECE), path(PIECE)], PIECE)
+    .transform((value) => (/^[1-9]\d*$/.test(String(value)) ? Number(value) : value))
+    .optional(),
+  label: z
+    .union([z.int(LABEL), z.array(z.int(LABEL)).min(1, LABEL)], LABEL)
+    .transform((value) => [value].flat())
+    .optional(),
+  voxel: z.tuple([positive(VOXEL), positive(VOXEL), positive(VOXEL)], VOXEL).optional(),
+  repair: yes.optional(),
+};
+
 export const resourceRules = z.strictObject({
   workers: whole(1, LIMITS.workers).optional(),
   maxMemory: positive('a positive number of gigabytes').optional(),
@@ -49,17 +84,25 @@ export const out = z.union([z.literal(true), path('a folder')], 'a folder');
 
 export const domainRules = resourceRules.extend({
   domain,
+  ...fileRules,
   tolerance: fraction('a number between 0 and 1, such as 1e-8').optional(),
   out: out.optional(),
 });
 
 export const objectiveRules = domainRules.extend({
   objective: objective.default('capture'),
-  radius: radius.optional(),
+  radius: radiusOrColumn,
   diffusivity: positive().default(1),
+  reactivity: reactivity.optional(),
+  from: point.optional(),
+  columns,
 });
 
 export const searchRules = objectiveRules.extend({
+  minimize: z.enum(['energy', 'time'], 'energy or time').optional(),
+  fixed: points.optional(),
+  within: part.optional(),
+  minDistance: positive().optional(),
   seed,
   starts: whole(1, LIMITS.starts).optional(),
   timeLimit: positive('a positive number of seconds').optional(),
@@ -92,10 +135,14 @@ export function validate<Rules extends z.ZodObject>(rules: Rules, options: unkno
   );
 }
 
-export function checkRadii(radii: readonly number[] | undefined, count: number): void {
-  if (!radii || radii.length === 1 || radii.length === count) return;
-  throw new OptionError('radius', `has ${radii.length} values for ${count} sites. Give one for all, or one each.`);
+/** Refuses a list that has neither one value nor one for each site. */
+export function checkEach(option: string, values: readonly number[] | undefined, count: number): void {
+  if (!values || values.length === 1 || values.length === count) return;
+  throw new OptionError(option, `has ${values.length} values for ${count} sites. Give one for all, or one each.`);
 }
+
+export const checkRadii = (radii: readonly number[] | undefined, count: number): void =>
+  checkEach('radius', radii, count);
 
 /** The increasing values of N that a list, or text such as `1..12` or `2,10..100..10`, stands for. */
 export function expandTraps(given: number | readonly number[] | string): number[] {

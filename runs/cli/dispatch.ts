@@ -1,11 +1,10 @@
 import { InputError } from '../../core/errors.ts';
 import type { Submission } from '../commands/shards/slurm.ts';
-import type { EnergyResult } from '../commands/energy.ts';
 import type { GreenResult } from '../commands/green.ts';
 import type { InspectResult } from '../commands/inspect.ts';
 import type { ResourceOptions } from '../api/options.ts';
 import type { ReportResult } from '../commands/report.ts';
-import type { RunResult, Shard, ShardResult } from '../api/results.ts';
+import type { EnergyResult, RunResult, Shard, ShardResult } from '../api/results.ts';
 import type { SimulateResult } from '../commands/simulate.ts';
 import type { Invocation } from './parse.ts';
 

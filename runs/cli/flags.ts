@@ -7,6 +7,8 @@ export interface Flag {
   /** The library's name for it, where that is not the flag in camel case. */
   readonly option?: string;
   readonly alias?: string;
+  /** Words that may stand among `numbers`, with their values. */
+  readonly words?: ReadonlyMap<string, unknown>;
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
@@ -25,8 +27,16 @@ const flag = (kind: Flag['kind'], help: string, more?: Partial<Flag>): Flag => (
 const domain = flag(
   'text',
   'sphere[:r], ellipsoid[:a,b,c], torus[:R,r[,wave,n]], bloodcell, blob[:amplitude,l,m], teardrop:H, box:a,b,c, ' +
-    'a mesh (.stl .obj .ply .off .msh) or your own shape (.js .mjs .ts .json)',
+    'shell:b[,R], cylinder:r,L, capsule:r,L, a mesh (.stl .obj .ply .off .msh .vtk .vtp .vtu .inp .mdl), ' +
+    'a stack (.tif) or your own shape (.js .mjs .ts .json)',
 );
+const Domain = {
+  domain,
+  piece: flag('text', 'One of several bodies in the file: its rank in volume, or its name'),
+  label: flag('numbers', 'The voxel values that make up the body'),
+  voxel: flag('numbers', "dx,dy,dz (default: the stack's calibration)"),
+  repair: flag('switch', 'Allow repairs that change the shape: cap holes, resolve crossings, separate pinches'),
+};
 const tol = flag('number', 'Relative accuracy wanted (default 1e-8, and 1e-3 on meshes)', {
   option: 'tolerance',
   alias: 'tolerance',
@@ -34,10 +44,44 @@ const tol = flag('number', 'Relative accuracy wanted (default 1e-8, and 1e-3 on 
 const traps = flag('number', `Number of traps, at most ${LIMITS.traps}`);
 const points = flag('text', 'File of sites: CSV, TSV, text, JSON, or a result of optimize');
 const side = flag('text', 'interior (default) or exterior');
-const radius = flag('numbers', 'Radius of the sites: a for all, or a1,a2,... Adds the mean time and the shares');
+const radius = flag(
+  'numbers',
+  'Radius of the sites: a for all, a1,a2,... or `column` for those in the file. Adds the mean time and the shares',
+  {
+    words: new Map([['column', 'column']]),
+  },
+);
+const columns = flag('list', 'A,B,C: the columns of a points file that are x, y and z, by name or number');
+const reactivity = flag(
+  'numbers',
+  'κ (length per time) of sites that absorb in part: one for all, or one each (inf: perfect)',
+  {
+    words: new Map([['inf', Infinity]]),
+  },
+);
+const from = flag('numbers', 'x,y,z: a release point. Adds the mean time and the shares from there');
 const diffusivity = flag('number', 'D (default 1)');
 const objective = flag('text', 'capture (default), escape, receptors, or your own module. On the wall, give --radius');
-const physics = { objective, radius, diffusivity, tol };
+const physics = { objective, radius, diffusivity, reactivity, from, tol };
+const targets = flag('text', 'File of points at which to evaluate');
+const absorb = flag('text', 'A part of the wall that absorbs: a name, outer, obstacles, all, holes, or a condition');
+const absorbers = {
+  ...{ points, columns, absorb, diffusivity, from },
+  radius: { ...radius, help: 'Radius of the sites: a for all, a1,a2,... or `column` for those in the file' },
+  objective: flag('text', 'capture (default): balls. escape: windows. receptors: windows, seen from outside'),
+  reactivity: {
+    ...reactivity,
+    help: 'κ (length per time): one for all, or one for each site and then one for the part',
+  },
+};
+
+const Design = {
+  minimize: flag('text', 'energy (default) or time, which needs --radius'),
+  within: flag('text', 'Where free sites may be: a condition such as "z > 0.2", or for windows a part of the wall'),
+  fixed: flag('text', 'File of sites that stay put. They come first, and --traps counts the others'),
+  'min-distance': flag('number', "The least distance from a free site's centre to any other"),
+  columns,
+};
 
 const seed = flag('number', `Seed (default ${DEFAULT_SEED})`);
 const limits = { seed, 'time-limit': flag('number', 'Seconds of searching; set-up and polish come on top') };
@@ -67,14 +111,16 @@ const forRun = {
   Resources,
   Output: { out: flag('text', "The run's folder (default: a new one under results/)"), json },
 };
-const forAnswer = { Resources, Output: { out: flag('text', 'Also save result.json in this folder'), json } };
+const forAnswer = { Resources, Output: { out: flag('text', 'Also save the result in this folder'), json } };
 
 export const COMMANDS = {
   optimize: {
     usage: 'optimize',
     summary: 'Find the best placement of N traps',
     groups: {
-      Problem: { domain, traps, ...physics },
+      Domain,
+      Problem: { traps, ...physics },
+      Design: { ...Design, 'finite-size': flag('switch', 'Polish the best minima on the exact time of solve') },
       Search: { ...multistart, start: flag('text', 'File of points at which the first start begins') },
       Cluster,
       ...forRun,
@@ -89,19 +135,20 @@ export const COMMANDS = {
   energy: {
     usage: 'energy',
     summary: 'Score a given placement',
-    groups: { Problem: { domain, points, ...physics }, ...forAnswer },
+    groups: { Domain, Problem: { points, columns, ...physics }, ...forAnswer },
     examples: ['--domain torus --points traps.csv', '--domain sphere:25e-9 --points traps.csv --radius 1e-9'],
   },
   green: {
     usage: 'green',
     summary: "Compute one Neumann Green's function",
     groups: {
+      Domain,
       Problem: {
-        domain,
         source: flag('numbers', 'x,y,z'),
         side,
         'on-surface': flag('switch', 'Move the source to the nearest point of the wall'),
-        targets: flag('text', 'File of points at which to evaluate G and its gradients'),
+        targets: { ...targets, help: 'File of points at which to evaluate G and its gradients' },
+        columns,
         tol,
       },
       ...forAnswer,
@@ -115,9 +162,10 @@ export const COMMANDS = {
     usage: 'map',
     summary: 'Map the regular part R(x;x) over the whole wall',
     groups: {
+      Domain,
       Problem: {
-        domain,
         side,
+        radius: flag('number', "Map a window's whole self term, which does not depend on the unit of length"),
         tol: { ...tol, help: 'Relative accuracy wanted (default 1e-6 on a body of revolution, else 1e-5)' },
       },
       ...forRun,
@@ -127,25 +175,40 @@ export const COMMANDS = {
   inspect: {
     usage: 'inspect',
     summary: 'Check a domain, and estimate the cost of a solve',
-    groups: { Problem: { domain, tol }, ...forAnswer },
+    groups: { Domain, Problem: { tol }, ...forAnswer },
     examples: ['--domain cell.stl', '--domain torus:2,0.5 --tol 1e-10'],
   },
   study: {
     usage: 'study',
-    summary: 'Find the best placement for each of several N',
+    summary: 'Find the best placement for each of several N, or of several shapes',
     groups: {
-      Problem: { domain, traps: flag('text', 'Values of N: 1..12, 10,20,50 or 10..100..10'), ...physics },
+      Domain,
+      Problem: {
+        traps: flag('text', 'Values of N: 1..12, 10,20,50 or 10..100..10'),
+        vary: flag(
+          'text',
+          'NAME=FIRST..LAST..STEP or NAME=a,b,c: sweep a number of the domain, and locate transitions',
+        ),
+        ...physics,
+      },
+      Design,
       Search: multistart,
       Cluster,
       ...forRun,
     },
-    examples: ['--domain torus --traps 1..12', '--domain sphere --traps 10,20,50,100,200'],
+    examples: [
+      '--domain torus --traps 1..12',
+      '--domain sphere --traps 10,20,50,100,200',
+      '--domain ellipsoid:1,1,c --vary c=0.6..0.9..0.1 --traps 4',
+    ],
   },
   compare: {
     usage: 'compare',
     summary: 'Race optimisers on one problem',
     groups: {
-      Problem: { domain, traps, ...physics },
+      Domain,
+      Problem: { traps, ...physics },
+      Design,
       Race: {
         optimizers: flag(
           'list',
@@ -168,15 +231,13 @@ export const COMMANDS = {
     usage: 'simulate',
     summary: 'Check the mean time with Brownian paths',
     groups: {
-      Problem: {
-        ...{ domain, points, radius: flag('numbers', 'Radius of the sites: a for all, or a1,a2,...'), diffusivity },
-        objective: flag('text', 'capture (default) or escape'),
-        tol: { ...tol, help: "Relative accuracy of the formula's value" },
-      },
+      Domain,
+      Problem: { ...absorbers, tol: { ...tol, help: "Relative accuracy of the formula's value" } },
       Paths: {
         seed,
         'relative-error': flag('number', 'Standard error wanted, relative to the mean time (default 0.005)'),
         paths: flag('number', 'Run exactly this many paths instead'),
+        times: flag('numbers', 't1,t2,...: give the share of molecules still free at these times'),
       },
       ...forAnswer,
     },
@@ -191,8 +252,12 @@ export const COMMANDS = {
   report: {
     usage: 'report DIR',
     summary: "Write a run's report.html, figures and exports again",
-    groups: { Resources, Output: { json } },
-    examples: ['results/my-run'],
+    groups: {
+      Figures: { view: flag('text', 'The direction to look from: an axis such as z or -x, or x,y,z') },
+      Resources,
+      Output: { json },
+    },
+    examples: ['results/my-run', 'results/my-run --view z'],
   },
   merge: {
     usage: 'merge DIR...',

@@ -16,7 +16,7 @@ export const small = (value: number): string =>
 
 /**
  * To ten decimals, or eleven digits far from 1, but to no more than two places past the error's leading digit.
- * An error estimate is a bound, and those two places are usually right.
+ * An error estimate is cautious, and those two places are usually right.
  */
 export function withinError(value: number, error: number): string {
   if (!Number.isFinite(value)) return 'unknown';
@@ -61,4 +61,18 @@ export function alike(vectors: readonly (readonly number[])[], least = 0, places
   const exponent = largest > 0 ? Math.floor(Math.log10(largest)) : 0;
   const [unit, suffix] = exponent >= -2 && exponent < 4 ? [1, ''] : [10 ** exponent, `e${exponent}`];
   return (value) => `${(value / unit).toFixed(places).replace(/^-(?=[0.]+$)/, '')}${suffix}`;
+}
+
+/** Longer tables are cut; --json and the run's folder have every row. */
+const ROWS = 50;
+
+export const estimated = (value: number, error: number): string =>
+  `${withinError(value, error)}  (estimated error ${small(error)})`;
+
+export const optional = (value: number | undefined | null, format: (value: number) => string): string | undefined =>
+  value === undefined || value === null ? undefined : format(value);
+
+export function longTable(header: readonly string[], rows: readonly (readonly string[])[]): string {
+  const rest = rows.length > ROWS ? `\n… and ${rows.length - ROWS} more, which --json lists` : '';
+  return table(header, rows.slice(0, ROWS)) + rest;
 }

@@ -2,15 +2,16 @@ import { resolve } from 'node:path';
 import type { Domain } from '../../core/geometry/body.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Resources } from '../../core/resources.ts';
-import { loadDomain } from '../../geometries/index.ts';
-import { readPoints } from '../../geometries/text/points.ts';
+import { loadDomain, type FileOptions } from '../../geometries/index.ts';
+import { readSites } from '../../geometries/text/points.ts';
 import { slurmAllocation } from '../slurm/allocation.ts';
 import { RunFolder } from '../store/folder.ts';
 import { cacheDirectory, openSetupStore } from '../store/setups.ts';
 import { PROGRAM_VERSION } from '../store/version.ts';
+import { OptionError } from '../api/errors.ts';
 import type { RunEvent } from '../api/events.ts';
-import type { DomainSpec, PointsSpec, ResourceOptions } from '../api/options.ts';
-import { FORMAT_VERSION, type Header } from '../api/results.ts';
+import type { DomainSpec, PointsOptions, PointsSpec, ResourceOptions } from '../api/options.ts';
+import { formatOf, type DomainInputs, type Header } from '../api/results.ts';
 
 /** One call of a command: what it may use, and whom it tells. */
 export interface Context {
@@ -44,16 +45,62 @@ export function openContext({ workers, maxMemory, cache = true, signal, onEvent 
   };
 }
 
+/** Those of a command's options, or of a run's inputs, that say how a file becomes a body. */
+export const fileOptions = ({ piece, label, voxel, repair }: FileOptions): FileOptions => ({
+  ...(piece !== undefined && { piece }),
+  ...(label && { label }),
+  ...(voxel && { voxel }),
+  ...(repair && { repair }),
+});
+
 /** Whatever was mended in the user's file becomes a warning of every result. */
-export async function openDomain(context: Context, spec: DomainSpec): Promise<Domain> {
+export async function openDomain(context: Context, spec: DomainSpec, options: FileOptions = {}): Promise<Domain> {
   context.emit({ type: 'step', step: 'loading the domain' });
-  const domain = typeof spec === 'object' && 'surface' in spec ? spec : await loadDomain(spec);
-  context.warnings.push(...(domain.surface.repairs ?? []));
+  const isLoaded = typeof spec === 'object' && 'surface' in spec;
+  const [option] = Object.keys(fileOptions(options));
+  if (isLoaded && option)
+    throw new OptionError(option, 'cannot change a domain that is loaded. Give it to loadDomain.');
+  const domain = isLoaded ? spec : await loadDomain(spec, fileOptions(options));
+  context.warnings.push(...(domain.surface.repairs ?? []), ...(domain.surface.warnings ?? []));
   return domain;
 }
 
-export const openPoints = async (spec: PointsSpec): Promise<readonly Vec3[]> =>
-  typeof spec === 'string' ? readPoints(spec) : spec;
+export const domainInputs = (
+  settings: FileOptions & { readonly domain: DomainSpec },
+  domain: Domain,
+  tolerance: number,
+): DomainInputs => ({ domain: domainName(settings.domain, domain), ...fileOptions(settings), tolerance });
+
+export interface SiteSettings extends PointsOptions {
+  readonly radius?: readonly number[] | 'column';
+}
+
+/** Sites with their radii, from the option or from the file's own column. */
+export async function openSites(
+  context: Context,
+  spec: PointsSpec,
+  { columns, radius }: SiteSettings,
+): Promise<{ points: readonly Vec3[]; radii?: readonly number[] }> {
+  if (typeof spec !== 'string') {
+    if (radius === 'column') throw new OptionError('radius', 'can be "column" only if the points come from a file.');
+    return { points: spec, radii: radius };
+  }
+  const { points, radii, warnings } = await readSites(spec, { columns, radii: radius === 'column' ? 'read' : 'warn' });
+  context.warnings.push(...warnings);
+  return { points, radii: radius === 'column' ? radii : radius };
+}
+
+/** Points that have no radius, such as targets. */
+export async function openPoints(
+  context: Context,
+  spec: PointsSpec,
+  { columns }: PointsOptions,
+): Promise<readonly Vec3[]> {
+  if (typeof spec !== 'string') return spec;
+  const { points, warnings } = await readSites(spec, { columns });
+  context.warnings.push(...warnings);
+  return points;
+}
 
 /** How a domain or a plug-in appears in a result's inputs. */
 export const domainName = (spec: DomainSpec, domain: Domain): string =>
@@ -68,7 +115,7 @@ export function header<Command extends string, Inputs>(
   warnings: readonly string[],
 ): Header<Command, Inputs> {
   return {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: formatOf(request),
     programVersion: PROGRAM_VERSION,
     command: request.command,
     inputs: request.inputs,

@@ -1,53 +1,71 @@
 import type { Domain } from '../../core/geometry/body.ts';
 import { flatten, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Score } from '../../objectives/energy.ts';
+import type { Sites } from '../../core/objective.ts';
+import type { FileOptions } from '../../geometries/index.ts';
+import type { EnergyOptions as ModelOptions, Score } from '../../objectives/energy.ts';
 import { defaultTolerance } from '../../objectives/index.ts';
 import { loadEnergy } from '../executor/index.ts';
 import type { ObjectiveSpec } from '../executor/types.ts';
 import type { DomainSpec, EnergyOptions } from '../api/options.ts';
-import type { EnergyInputs, Header, Physics } from '../api/results.ts';
-import { domainName, header, openDomain, openPoints, openContext, pluginName, saving } from './context.ts';
+import { OptionError } from '../api/errors.ts';
+import { answering } from './answer.ts';
+import type { EnergyInputs, EnergyResult, SearchInputs } from '../api/results.ts';
+import { domainInputs, header, openDomain, openSites, openContext, pluginName } from './context.ts';
 import type { Context } from './context.ts';
-import { checkRadii, objectiveRules, points, validate } from '../api/validate.ts';
+import { checkEach, objectiveRules, points, validate } from '../api/validate.ts';
 
-export interface EnergyResult extends Header<'energy', EnergyInputs>, Physics {
-  readonly energy: number;
-  readonly points: readonly Vec3[];
-  /** Tangential for sites on the wall. */
-  readonly gradient: readonly Vec3[];
-  readonly gradientNorm: number;
-  /** Bounds the absolute error of `energy`. */
-  readonly errorEstimate: number;
-  readonly toleranceMet: boolean;
-}
-
-interface EnergySettings {
+interface EnergySettings extends FileOptions {
   readonly domain: DomainSpec;
   readonly objective: ObjectiveSpec;
   readonly tolerance?: number;
   readonly radius?: readonly number[];
   readonly diffusivity: number;
+  readonly reactivity?: readonly number[];
+  readonly from?: Vec3;
 }
 
-export const energyInputs = (settings: EnergySettings, domain: Domain): EnergyInputs => ({
-  domain: domainName(settings.domain, domain),
-  tolerance: settings.tolerance ?? defaultTolerance(domain),
-  objective: pluginName(settings.objective),
-  ...(settings.radius && { radius: settings.radius }),
-  diffusivity: settings.diffusivity,
+export function energyInputs(settings: EnergySettings, domain: Domain): EnergyInputs {
+  const { radius, diffusivity, reactivity, from } = settings;
+  return {
+    ...domainInputs(settings, domain, settings.tolerance ?? defaultTolerance(domain)),
+    objective: pluginName(settings.objective),
+    ...(radius && { radius }),
+    diffusivity,
+    ...(reactivity && { reactivity }),
+    ...(from && { from }),
+  };
+}
+
+/** Refuses physics that has no radius to act through, and lists of the wrong length. */
+export function checkPhysics(settings: Pick<EnergySettings, 'radius' | 'reactivity' | 'from'>, count: number): void {
+  for (const option of ['reactivity', 'from'] as const) {
+    if (settings[option] && !settings.radius)
+      throw new OptionError(option, 'needs the size of the sites: give --radius.');
+  }
+  checkEach('radius', settings.radius, count);
+  checkEach('reactivity', settings.reactivity, count);
+}
+
+export const energyOptions = (
+  context: Context,
+  inputs: EnergyInputs & Pick<SearchInputs, 'minimize'>,
+): ModelOptions => ({
+  ...context.resources,
+  ...{ tolerance: inputs.tolerance, radii: inputs.radius, diffusivity: inputs.diffusivity },
+  ...{ reactivities: inputs.reactivity, from: inputs.from, minimize: inputs.minimize },
 });
 
 export async function scoreSites(
   context: Context,
   domain: Domain,
   objective: ObjectiveSpec,
-  { tolerance, radius, diffusivity }: EnergyInputs,
+  inputs: EnergyInputs,
   sites: readonly Vec3[],
-): Promise<Score> {
-  const model = await loadEnergy(objective, domain, { ...context.resources, tolerance, radii: radius, diffusivity });
+): Promise<Score & { sites: Sites }> {
+  const model = await loadEnergy(objective, domain, energyOptions(context, inputs));
   try {
     model.checkCount(sites.length);
-    return await model.score(flatten(sites));
+    return { ...(await model.score(flatten(sites))), sites: model.sites };
   } finally {
     await model.close();
   }
@@ -59,16 +77,18 @@ const rules = objectiveRules.extend({ points });
 export async function energy(options: EnergyOptions): Promise<EnergyResult> {
   const settings = validate(rules, options);
   const context = openContext(settings);
-  const sites = await openPoints(settings.points);
-  checkRadii(settings.radius, sites.length);
-  const domain = await openDomain(context, settings.domain);
-  const inputs = energyInputs(settings, domain);
-  return saving(settings.out, 'energy', async () => {
+  const { points: sites, radii: radius } = await openSites(context, settings.points, settings);
+  checkPhysics({ ...settings, radius }, sites.length);
+  const domain = await openDomain(context, settings.domain, settings);
+  const inputs = energyInputs({ ...settings, radius }, domain);
+  return answering(context, settings, { command: 'energy', inputs }, domain, async () => {
     const score = await scoreSites(context, domain, settings.objective, inputs, sites);
     return {
       ...header(context, { command: 'energy', inputs }, score.toleranceMet, score.warnings),
+      sites: score.sites,
       energy: score.energy,
       points: sites,
+      ...(score.sites === 'surface' && { parts: sites.map((site) => domain.partsAt(site)) }),
       gradient: toPoints(score.gradient),
       gradientNorm: Math.hypot(...score.gradient),
       errorEstimate: score.errorEstimate,

@@ -6,8 +6,8 @@ import type { GreenValues } from '../../core/green/result.ts';
 import { defaultTolerance } from '../../objectives/index.ts';
 import type { GreenOptions } from '../api/options.ts';
 import type { DomainInputs, Header } from '../api/results.ts';
-import { domainName, header, openDomain, openPoints, openContext, saving } from './context.ts';
-import { domainRules, point, points, side, validate } from '../api/validate.ts';
+import { domainInputs, header, openDomain, openPoints, openContext, saving } from './context.ts';
+import { columns, domainRules, point, points, side, validate } from '../api/validate.ts';
 
 export interface GreenInputs extends DomainInputs {
   /** As it was given. The result's own `source` is where it ended up. */
@@ -21,6 +21,7 @@ export interface GreenResult extends Header<'green', GreenInputs>, GreenValues {
 const rules = domainRules.extend({
   source: point,
   side,
+  columns,
   onSurface: z.boolean('true or false').default(false),
   targets: points.or(z.tuple([])).optional(),
 });
@@ -29,10 +30,10 @@ const rules = domainRules.extend({
 export async function green(options: GreenOptions): Promise<GreenResult> {
   const settings = validate(rules, options);
   const context = openContext(settings);
-  const targets = await openPoints(settings.targets ?? []);
-  const domain = await openDomain(context, settings.domain);
+  const targets = await openPoints(context, settings.targets ?? [], settings);
+  const domain = await openDomain(context, settings.domain, settings);
   const { source, side, onSurface, tolerance = defaultTolerance(domain) } = settings;
-  const inputs = { domain: domainName(settings.domain, domain), tolerance, source, side, onSurface };
+  const inputs = { ...domainInputs(settings, domain, tolerance), source, side, onSurface };
   return saving(settings.out, 'green', async () => {
     const solve = onSurface ? (await import('../../core/green/surface/green.ts')).wallGreen : bulkGreen;
     const { warnings, ...values } = await solve(domain, { ...context.resources, source, side, targets, tolerance });

@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors.ts';
 import { shellLine } from '../slurm/shell.ts';
-import { readManifest, readResult, RunFolder } from '../store/folder.ts';
-import type { ReopenOptions } from '../api/options.ts';
+import { readAnswer, readAnyManifest, readResult, RunFolder } from '../store/folder.ts';
+import type { ReportOptions } from '../api/options.ts';
 import type { Header } from '../api/results.ts';
-import { saveReport } from './running/outputs.ts';
+import { isAnswer } from '../store/schemas.ts';
+import { saveReport, type Reportable } from './running/outputs.ts';
 import { reopenDomain } from './running/plan.ts';
 import { header, openContext } from './context.ts';
 import { checkDirectory, reopenRules, validate } from '../api/validate.ts';
@@ -15,13 +16,15 @@ export interface ReportResult extends Header<'report', { readonly directory: str
 }
 
 /** Writes a run's report.html, figures and exports again, from its result.json. */
-export async function report(directory: string, options: ReopenOptions = {}): Promise<ReportResult> {
+export async function report(directory: string, options: ReportOptions = {}): Promise<ReportResult> {
   const settings = validate(reopenRules, options);
   const context = openContext(settings);
-  const manifest = readManifest(checkDirectory(directory));
+  const manifest = readAnyManifest(checkDirectory(directory));
   const folder = await RunFolder.open(directory);
   try {
-    const result = readResult(directory);
+    const result = isAnswer(manifest) ? (readAnswer(directory) as Reportable | undefined) : readResult(directory);
+    if (!result && isAnswer(manifest))
+      throw new InputError(`${directory} has no result. Repeat ${manifest.command} in a new folder.`);
     if (!result) {
       const cure = shellLine('narrowcap', manifest.slurm ? 'merge' : 'resume', directory);
       throw new InputError(`The run in ${directory} has no result yet. Finish it with: ${cure}`);

@@ -1,16 +1,17 @@
 import { z } from 'zod';
+import type { Vec3 } from '../../core/geometry/vector.ts';
 import { BASELINES, DEFAULT_OPTIMIZER, OPTIMIZERS } from '../../optimizers/names.ts';
 import { defaultBudget } from '../executor/index.ts';
 import type { SearchRequest } from '../store/schemas.ts';
-import { energyInputs } from './energy.ts';
+import { checkPhysics, energyInputs } from './energy.ts';
 import { OptionError } from '../api/errors.ts';
 import { DEFAULT_SEEDS, LIMITS } from '../api/limits.ts';
-import type { CompareOptions, OptimizeOptions, OutputOptions, StudyOptions } from '../api/options.ts';
+import type { CompareOptions, OptimizeOptions, OutputOptions, PointsSpec, StudyOptions } from '../api/options.ts';
 import type { CompareResult, OptimizeResult, SearchInputs, StudyResult } from '../api/results.ts';
 import { runPlan } from './running/execute.ts';
 import type { Plan } from './running/plan.ts';
-import { openDomain, openPoints, openContext, pluginName, type Context } from './context.ts';
-import { checkRadii, expandTraps, optimizer, points, searchRules, traps, validate, whole } from '../api/validate.ts';
+import { openDomain, openSites, openContext, pluginName, type Context } from './context.ts';
+import { expandTraps, optimizer, points, searchRules, traps, validate, whole } from '../api/validate.ts';
 
 /** A search whose options have been checked and whose domain has been loaded. */
 export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
@@ -18,15 +19,37 @@ export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
   readonly plan: Plan<SearchRequest>;
 }
 
+type SearchSettings = z.output<typeof searchRules>;
+
+/** The sites that the user's files give, with the radii of all sites, the fixed ones first. */
+async function openGivenSites(
+  context: Context,
+  settings: SearchSettings & { readonly start?: PointsSpec },
+): Promise<{ fixed?: readonly Vec3[]; start?: readonly Vec3[]; radius?: readonly number[] }> {
+  const open = (spec?: PointsSpec): ReturnType<typeof openSites> | undefined =>
+    spec === undefined ? undefined : openSites(context, spec, settings);
+  const [fixed, start] = [await open(settings.fixed), await open(settings.start)];
+  const sites = { fixed: fixed?.points, start: start?.points };
+  if (settings.radius !== 'column') return { ...sites, radius: settings.radius };
+  if (!start)
+    throw new OptionError('radius', 'can be "column" only if --start gives the free sites. List the radii instead.');
+  return { ...sites, radius: [...(fixed?.radii ?? []), ...(start.radii ?? [])] };
+}
+
+/** @param counts The numbers of free sites. */
 async function planSearch(
-  settings: z.output<typeof searchRules>,
+  context: Context,
+  settings: Omit<SearchSettings, 'fixed' | 'radius'> & { fixed?: readonly Vec3[]; radius?: readonly number[] },
+  counts: readonly number[],
   optimizers: Plan['optimizers'],
   request: (inputs: SearchInputs) => SearchRequest,
 ): Promise<PlannedSearch> {
-  const { seed, starts, timeLimit, objective, out } = settings;
-  const context = openContext(settings);
-  const domain = await openDomain(context, settings.domain);
-  const inputs = { ...energyInputs(settings, domain), seed, starts, timeLimit };
+  const { seed, starts, timeLimit, objective, out, fixed, within, minDistance, radius } = settings;
+  for (const count of counts) checkPhysics(settings, count + (fixed?.length ?? 0));
+  const minimize = settings.minimize === 'time' ? settings.minimize : undefined;
+  if (minimize && !radius) throw new OptionError('minimize', 'can be time only for sites of some size: give --radius.');
+  const domain = await openDomain(context, settings.domain, settings);
+  const inputs = { ...energyInputs(settings, domain), minimize, fixed, within, minDistance, seed, starts, timeLimit };
   return {
     context,
     out,
@@ -39,13 +62,13 @@ const optimizeRules = oneOptimizerRules.extend({ traps: traps.optional(), start:
 
 async function planOptimize(options: unknown): Promise<PlannedSearch> {
   const settings = validate(optimizeRules, options);
-  const start = settings.start === undefined ? undefined : await openPoints(settings.start);
+  const context = openContext(settings);
+  const { start, fixed, radius } = await openGivenSites(context, settings);
   const count = validate(z.object({ traps }), { traps: settings.traps ?? start?.length }).traps;
   if (start && start.length !== count) {
     throw new OptionError('start', `has ${start.length} points for ${count} traps. Give one point for each trap.`);
   }
-  checkRadii(settings.radius, count);
-  return planSearch(settings, [settings.optimizer], (inputs) => ({
+  return planSearch(context, { ...settings, fixed, radius }, [count], [settings.optimizer], (inputs) => ({
     command: 'optimize',
     inputs: { ...inputs, traps: count, optimizer: pluginName(settings.optimizer), start },
   }));
@@ -58,10 +81,16 @@ const studyRules = oneOptimizerRules.extend({
 async function planStudy(options: unknown): Promise<PlannedSearch> {
   const settings = validate(studyRules, options);
   const counts = expandTraps(settings.traps);
-  if (settings.radius && settings.radius.length > 1) {
-    throw new OptionError('radius', 'must be a single number in a study, where the number of traps varies.');
+  const context = openContext(settings);
+  const { fixed, radius } = await openGivenSites(context, settings);
+  for (const [option, values] of [
+    ['radius', radius],
+    ['reactivity', settings.reactivity],
+  ] as const) {
+    if (!values || values.length === 1 || counts.length === 1) continue;
+    throw new OptionError(option, 'must be a single number in a study, where the number of traps varies.');
   }
-  return planSearch(settings, [settings.optimizer], (inputs) => ({
+  return planSearch(context, { ...settings, fixed, radius }, counts, [settings.optimizer], (inputs) => ({
     command: 'study',
     inputs: { ...inputs, traps: counts, optimizer: pluginName(settings.optimizer) },
   }));
@@ -81,8 +110,9 @@ const compareRules = searchRules.extend({
 async function planCompare(options: unknown): Promise<PlannedSearch> {
   const settings = validate(compareRules, options);
   const { traps, optimizers, seeds, budget = defaultBudget(traps) } = settings;
-  checkRadii(settings.radius, traps);
-  return planSearch(settings, optimizers, (inputs) => ({
+  const context = openContext(settings);
+  const { fixed, radius } = await openGivenSites(context, settings);
+  return planSearch(context, { ...settings, fixed, radius }, [traps], optimizers, (inputs) => ({
     command: 'compare',
     inputs: { ...inputs, traps, optimizers: optimizers.map(pluginName), seeds, budget },
   }));

@@ -1,11 +1,12 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
 import { FORMAT_VERSION, type RunResult, type ShardResult } from '../api/results.ts';
 import { formatJson, isDraft, makeDirectory, readJson, writeAtomically, writing } from './disk.ts';
 import { LEASE_SECONDS, tryLock, type Lock } from './lock.ts';
 import { appendLog, mendLog, readLog, type LogEvent } from './log.ts';
-import { manifestSchema, resultSchema, type Manifest } from './schemas.ts';
+import { answerSchema, isAnswer, manifestSchema, resultSchema, type AnswerRequest, type Manifest } from './schemas.ts';
 
 const MANIFEST = 'run.json';
 const RESULT = 'result.json';
@@ -14,13 +15,13 @@ const LOG = 'events.jsonl';
 /** All that a run and its report may write. A folder that holds any of it is not used, whoever put it there. */
 export const OWN_NAMES = [
   ...[MANIFEST, RESULT, LOG, 'points.csv', 'points', 'study.csv', 'compare.csv', 'inputs', 'shards', 'slurm'],
-  ...['report.html', 'figures', 'body.vtk', 'traps', 'traps.vtk', 'traps.csv', 'map.vtk', 'map.csv'],
+  ...['report.html', 'figures', 'body.vtk', 'traps', 'traps.vtk', 'traps.csv', 'map.vtk', 'map.csv', 'repaired.obj'],
 ];
 
-export const findManifest = (directory: string): Manifest | undefined =>
+export const findManifest = (directory: string): Manifest | Manifest<AnswerRequest> | undefined =>
   readJson(join(directory, MANIFEST), manifestSchema, FORMAT_VERSION);
 
-export function readManifest(directory: string): Manifest {
+export function readAnyManifest(directory: string): Manifest | Manifest<AnswerRequest> {
   const manifest = findManifest(directory);
   if (manifest) return manifest;
   const cause = existsSync(directory) ? `it holds no ${MANIFEST}` : 'it does not exist';
@@ -28,6 +29,20 @@ export function readManifest(directory: string): Manifest {
     `${directory} is not a run's folder: ${cause}. Name a folder that optimize, study, compare or map wrote. ` +
       'If the run was killed before it began, repeat its command.',
   );
+}
+
+/** The manifest of a run that can be resumed or merged. */
+export function readManifest(directory: string): Manifest {
+  const manifest = readAnyManifest(directory);
+  if (!isAnswer(manifest)) return manifest;
+  throw new InputError(
+    `${directory} is from ${manifest.command}, which has nothing to resume or merge. Repeat it instead.`,
+  );
+}
+
+export function readAnswer(directory: string): z.output<typeof answerSchema> | undefined {
+  const result = readJson(join(directory, RESULT), answerSchema, FORMAT_VERSION);
+  return result && { ...result, directory: resolve(directory) };
 }
 
 export function readResult(directory: string): RunResult | ShardResult | undefined {
@@ -113,7 +128,7 @@ export class RunFolder {
     writeAtomically(join(this.directory, name), content);
   }
 
-  writeManifest(manifest: Manifest): void {
+  writeManifest(manifest: Manifest<object>): void {
     this.write(MANIFEST, formatJson(manifest));
   }
 

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import {
-  FORMAT_VERSION,
   type CompareInputs,
+  type DomainInputs,
+  type EnergyResult,
+  type FormatVersion,
   type MapResult,
   type OptimizeInputs,
   type RunResult,
@@ -18,6 +20,17 @@ export type SearchRequest =
 /** A command and everything that decides its result. */
 export type RunRequest = SearchRequest | { readonly command: 'map'; readonly inputs: MapResult['inputs'] };
 
+/** The commands that are done in one step. Their folders hold a result and a report, and nothing to resume. */
+export const ANSWERS = ['energy', 'solve', 'simulate'] as const;
+export interface AnswerRequest {
+  readonly command: (typeof ANSWERS)[number];
+  readonly inputs: DomainInputs;
+}
+
+export const isAnswer = <Item extends { readonly command: string }>(
+  item: Item,
+): item is Extract<Item, { command: AnswerRequest['command'] }> => ANSWERS.some((name) => name === item.command);
+
 /** A user's file that the run reads. */
 export interface KeptFile {
   /** As it stands in the inputs. */
@@ -29,8 +42,8 @@ export interface KeptFile {
 }
 
 /** run.json: what is needed to do the run again. It is written first and never changes. */
-export type Manifest = RunRequest & {
-  readonly formatVersion: typeof FORMAT_VERSION;
+export type Manifest<Request = RunRequest> = Request & {
+  readonly formatVersion: FormatVersion;
   readonly programVersion: string;
   /** Tells whether a module, or something it imports, still gives the same body. */
   readonly body: { readonly volume: number; readonly area: number };
@@ -53,23 +66,47 @@ const points = z.array(point);
 const side = z.enum(['interior', 'exterior']);
 const sites = z.enum(['volume', 'surface']);
 const shard = z.object({ index: count.positive(), count: count.positive() });
-const versions = { formatVersion: z.literal(FORMAT_VERSION), programVersion: text };
+const versions = { formatVersion: z.literal([1, 2]), programVersion: text };
 
-const domainInputs = z.object({ domain: text, tolerance: positive });
-const searchInputs = domainInputs.extend({
+const domainInputs = z.object({
+  domain: text,
+  piece: z.union([count, text]).optional(),
+  label: z.array(z.int()).optional(),
+  voxel: point.optional(),
+  repair: flag.optional(),
+  tolerance: positive,
+});
+const energyInputs = domainInputs.extend({
   objective: text,
   radius: z.array(positive).optional(),
   diffusivity: positive,
+  reactivity: z.array(positive.nullable().transform((value) => value ?? Infinity)).optional(),
+  from: point.optional(),
+});
+const searchInputs = energyInputs.extend({
+  minimize: z.literal('time').optional(),
+  fixed: points.optional(),
+  within: text.optional(),
+  minDistance: positive.optional(),
   seed: z.int(),
   starts: count.optional(),
   timeLimit: positive.optional(),
   shard: shard.optional(),
 });
 const inputs = {
-  optimize: searchInputs.extend({ traps: count, optimizer: text, start: points.optional() }),
-  study: searchInputs.extend({ traps: z.array(count).min(1), optimizer: text }),
+  optimize: searchInputs.extend({
+    traps: count,
+    optimizer: text,
+    start: points.optional(),
+    finiteSize: z.literal(true).optional(),
+  }),
+  study: searchInputs.extend({
+    traps: z.array(count).min(1),
+    optimizer: text,
+    vary: z.object({ name: text, values: z.array(number).min(1) }).optional(),
+  }),
   compare: searchInputs.extend({ traps: count, optimizers: z.array(text), seeds: count, budget: count.optional() }),
-  map: domainInputs.extend({ side }),
+  map: domainInputs.extend({ side, radius: positive.optional() }),
 };
 
 const manifest = z.object({
@@ -80,7 +117,8 @@ const manifest = z.object({
   slurm: z.object({ shards: count.positive(), sbatch: z.array(text) }).optional(),
 });
 
-export const manifestSchema: z.ZodType<Manifest> = z.discriminatedUnion('command', [
+export const manifestSchema: z.ZodType<Manifest | Manifest<AnswerRequest>> = z.discriminatedUnion('command', [
+  manifest.extend({ command: z.enum(ANSWERS), inputs: domainInputs.loose() }),
   manifest.extend({ command: z.literal('optimize'), inputs: inputs.optimize }),
   manifest.extend({ command: z.literal('study'), inputs: inputs.study }),
   manifest.extend({ command: z.literal('compare'), inputs: inputs.compare }),
@@ -190,4 +228,19 @@ export const resultSchema: z.ZodType<RunResult | Omit<ShardResult, 'directory'>>
     of: z.enum(['optimize', 'study', 'compare']),
     shard,
   }),
+]);
+
+export const answerSchema = z.discriminatedUnion('command', [
+  header.extend({
+    command: z.literal('energy'),
+    inputs: energyInputs,
+    sites,
+    energy: number,
+    points,
+    gradient: points,
+    gradientNorm: number,
+    errorEstimate: figure,
+    toleranceMet: flag,
+  }) satisfies z.ZodType<EnergyResult>,
+  header.extend({ command: z.enum(['solve', 'simulate']), inputs: domainInputs.loose() }),
 ]);

@@ -3,7 +3,7 @@ import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { formatCsv } from '../../report/csv.ts';
 import { explainWriteError } from '../../store/disk.ts';
 import type { RunFolder } from '../../store/folder.ts';
-import type { CompareResult, Placement, RunResult, StudyResult } from '../../api/results.ts';
+import type { CompareResult, EnergyResult, Placement, RunResult, StudyResult } from '../../api/results.ts';
 
 /** How far the second-best minimum lies above the best, if one was found. */
 export const gapToNext = ({ minima }: Placement): number | undefined =>
@@ -42,8 +42,11 @@ const compareCsv = ({ optimizers }: CompareResult): string =>
     }),
   );
 
-function tables(result: RunResult): Record<string, string> {
+export type Reportable = RunResult | EnergyResult;
+
+function tables(result: Reportable): Record<string, string> {
   switch (result.command) {
+    case 'energy':
     case 'optimize':
       return { 'points.csv': pointsCsv(result.points) };
     case 'compare':
@@ -62,13 +65,14 @@ function tables(result: RunResult): Record<string, string> {
 }
 
 /** result.json comes last, so that where it stands the tables do too. */
-export function saveResult(folder: RunFolder, result: RunResult): void {
+export function saveResult(folder: RunFolder, result: Reportable): void {
   for (const [name, text] of Object.entries(tables(result))) folder.write(name, text);
   folder.writeResult(result);
 }
 
-export async function saveReport(folder: RunFolder, result: RunResult, body: Body): Promise<string[]> {
+export async function saveReport(folder: RunFolder, result: Reportable, body: Body): Promise<string[]> {
   const { writeReport } = await import('../../report/index.ts');
+  if (result.command === 'energy') return [];
   return writeReport(folder.directory, result, body).catch((error: unknown) => {
     throw explainWriteError(folder.directory, error);
   });

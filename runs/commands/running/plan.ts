@@ -6,14 +6,14 @@ import { BASELINES, OPTIMIZERS } from '../../../optimizers/names.ts';
 import type { ObjectiveSpec, OptimizerSpec } from '../../executor/types.ts';
 import { RunFolder } from '../../store/folder.ts';
 import { locateKeptFile, readUserFile, type UserFile } from '../../store/kept-files.ts';
-import type { Manifest, RunRequest } from '../../store/schemas.ts';
+import type { AnswerRequest, Manifest, RunRequest } from '../../store/schemas.ts';
 import { PROGRAM_VERSION } from '../../store/version.ts';
 import type { DomainSpec, ReopenOptions } from '../../api/options.ts';
-import { FORMAT_VERSION } from '../../api/results.ts';
+import { formatOf } from '../../api/results.ts';
 import { openDomain, type Context } from '../context.ts';
 
 /** A request with the things that its inputs only name. */
-export interface Plan<T extends RunRequest = RunRequest> {
+export interface Plan<T extends RunRequest | AnswerRequest = RunRequest> {
   readonly request: T;
   readonly domain: Domain;
   readonly domainSpec: DomainSpec;
@@ -23,26 +23,27 @@ export interface Plan<T extends RunRequest = RunRequest> {
 
 const BUILT_IN: readonly string[] = [...OBJECTIVES, ...OPTIMIZERS, ...BASELINES];
 
-function optimizerNames(request: RunRequest): readonly string[] {
-  if (request.command === 'map') return [];
-  return request.command === 'compare' ? request.inputs.optimizers : [request.inputs.optimizer];
+type AnyPlan = Plan<RunRequest | AnswerRequest>;
+
+function optimizerNames({ inputs }: AnyPlan['request']): readonly string[] {
+  return 'optimizers' in inputs ? inputs.optimizers : 'optimizer' in inputs ? [inputs.optimizer] : [];
 }
 
 /** The user's own objective and optimisers. */
-export const pluginsOf = ({ objective, optimizers }: Plan): (ObjectiveSpec | OptimizerSpec)[] =>
+export const pluginsOf = ({ objective, optimizers }: AnyPlan): (ObjectiveSpec | OptimizerSpec)[] =>
   [...(objective ? [objective] : []), ...optimizers].filter((spec) => !BUILT_IN.includes(spec as string));
 
 /** Names in the inputs that stand for objects. */
-export function objectNames({ request, domainSpec, objective, optimizers }: Plan): string[] {
+export function objectNames({ request, domainSpec, objective, optimizers }: AnyPlan): string[] {
   return [
     ...(typeof domainSpec === 'object' ? [request.inputs.domain] : []),
-    ...(typeof objective === 'object' && request.command !== 'map' ? [request.inputs.objective] : []),
+    ...(typeof objective === 'object' && 'objective' in request.inputs ? [request.inputs.objective] : []),
     ...optimizerNames(request).filter((_, k) => typeof optimizers[k] === 'object'),
   ];
 }
 
 /** Such as optimize-torus-11, for the name of a new folder. */
-function labelOf({ command, inputs }: RunRequest): string {
+function labelOf({ command, inputs }: AnyPlan['request']): string {
   const body = inputs.domain.split(/[\\/]/).at(-1)?.split(/[:.]/)[0];
   return [command, body, ...('traps' in inputs && typeof inputs.traps === 'number' ? [inputs.traps] : [])].join('-');
 }
@@ -50,7 +51,7 @@ function labelOf({ command, inputs }: RunRequest): string {
 /** Begins a run's folder with its manifest and copies of the user's files. */
 export async function createFolder(
   out: string | true,
-  manifest: Manifest,
+  manifest: Manifest<AnyPlan['request']>,
   files: readonly UserFile[],
 ): Promise<RunFolder> {
   const folder = await RunFolder.create(out, labelOf(manifest));
@@ -64,18 +65,18 @@ export async function createFolder(
   }
 }
 
-export async function beginFolder<T extends RunRequest>(
+export async function beginFolder<T extends AnyPlan['request']>(
   plan: Plan<T>,
   out: string | true,
   slurm?: Manifest['slurm'],
-): Promise<{ folder: RunFolder; manifest: Manifest & T }> {
+): Promise<{ folder: RunFolder; manifest: Manifest<T> }> {
   const names = [
     ...(typeof plan.domainSpec === 'string' ? domainFiles(plan.domainSpec) : []),
     ...pluginsOf(plan).filter((spec) => typeof spec === 'string'),
   ];
   const files = [...new Set(names)].map((name) => readUserFile(name));
-  const manifest: Manifest = {
-    formatVersion: FORMAT_VERSION,
+  const manifest: Manifest<T> = {
+    formatVersion: formatOf(plan.request),
     programVersion: PROGRAM_VERSION,
     ...plan.request,
     body: { volume: plan.domain.volume, area: plan.domain.area },
@@ -83,7 +84,7 @@ export async function beginFolder<T extends RunRequest>(
     objects: objectNames(plan),
     ...(slurm && { slurm }),
   };
-  return { folder: await createFolder(out, manifest, files), manifest: { ...manifest, ...plan.request } };
+  return { folder: await createFolder(out, manifest, files), manifest };
 }
 
 /** Loose enough for another machine's rounding, and tight enough for any change that could show in a result. */
@@ -93,7 +94,7 @@ export const isSameBody = (a: Manifest['body'], b: Manifest['body']): boolean =>
 /** What a name in the inputs stands for now: itself, a file as it was, or the object that the caller gives again. */
 type Restore = <Spec>(name: string, option: string, given: () => Spec | undefined) => Spec | string;
 
-function restorer(context: Context, directory: string, manifest: Manifest): Restore {
+function restorer(context: Context, directory: string, manifest: Manifest<object>): Restore {
   return (name, option, given) => {
     const file = manifest.files.find((kept) => kept.name === name);
     if (file) return locateKeptFile(directory, file, (warning) => context.warnings.push(warning));
@@ -109,11 +110,15 @@ function restorer(context: Context, directory: string, manifest: Manifest): Rest
 export async function reopenDomain(
   context: Context,
   directory: string,
-  manifest: Manifest,
+  manifest: Manifest<AnyPlan['request']>,
   given: ReopenOptions,
 ): Promise<Pick<Plan, 'domain' | 'domainSpec'>> {
   const domainSpec = restorer(context, directory, manifest)(manifest.inputs.domain, 'domain', () => given.domain);
-  const domain = await openDomain(context, domainSpec);
+  const domain = await openDomain(
+    context,
+    domainSpec,
+    typeof domainSpec === 'object' && 'surface' in domainSpec ? {} : manifest.inputs,
+  );
   // Another version may fit a body a little differently.
   if (manifest.programVersion === PROGRAM_VERSION && !isSameBody(domain, manifest.body)) {
     throw new InputError(

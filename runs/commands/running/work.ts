@@ -96,7 +96,8 @@ async function openSearch(context: Context, plan: Plan<SearchRequest>): Promise<
     if (names.includes(name)) throw new OptionError('optimizers', `holds "${name}" twice. Each needs its own name.`);
     names.push(name);
   }
-  const options = { ...context.resources, tolerance, radii, diffusivity };
+  const { reactivity: reactivities, from, minimize } = plan.request.inputs;
+  const options = { ...context.resources, tolerance, radii, diffusivity, reactivities, from, minimize };
   const energy = await loadEnergy(plan.objective ?? 'capture', plan.domain, options);
   const counts = [traps].flat();
   try {
