@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Body } from '../../core/geometry/body.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
+import type { SolveFields } from '../api/fields.ts';
 import type { RunResult } from '../api/results.ts';
 import { stitch } from '../../core/triangles/stitch.ts';
 import { weld, type WallMesh } from '../../core/triangles/weld.ts';
@@ -16,6 +17,8 @@ export interface ReportOptions {
   readonly view?: string | Vec3;
   /** In a sweep over a number, the body at each of its values. */
   readonly bodyAt?: (parameter: number) => Promise<Body>;
+  /** What `solve` sampled for its pictures. */
+  readonly fields?: SolveFields;
 }
 
 function wallOf(result: RunResult, body: Body): WallMesh {
