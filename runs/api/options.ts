@@ -147,6 +147,6 @@ export interface ReopenOptions extends ResourceOptions {
 }
 
 export interface ReportOptions extends ReopenOptions {
-  /** The direction from which the figures show the body. */
-  readonly view?: string;
+  /** From where the figures show the body: `x`, `y`, `z`, `long`, `middle` or `short`, perhaps with a minus, or a direction. */
+  readonly view?: string | Vec3;
 }

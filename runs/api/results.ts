@@ -232,6 +232,8 @@ export interface Contestant {
   readonly successInterval: readonly [number, number];
   /** The share of seeds in which the optimiser reached the target without the polish. */
   readonly unaidedSuccessRate: number;
+  /** Absent in a folder of the first release. */
+  readonly unaidedSuccessInterval?: readonly [number, number];
   readonly medianEvaluations: number;
   readonly medianEvaluationCounts: Evaluations;
   readonly medianSeconds: number;

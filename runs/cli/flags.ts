@@ -253,7 +253,12 @@ export const COMMANDS = {
     usage: 'report DIR',
     summary: "Write a run's report.html, figures and exports again",
     groups: {
-      Figures: { view: flag('text', 'The direction to look from: an axis such as z or -x, or x,y,z') },
+      Figures: {
+        view: flag(
+          'text',
+          'From where to look: x, y, z, long, middle, short (with a minus for the other end), or a,b,c',
+        ),
+      },
       Resources,
       Output: { json },
     },

@@ -91,7 +91,7 @@ export async function openSites(
 }
 
 /** Points that have no radius, such as targets. */
-export async function openPoints(
+export async function openTargets(
   context: Context,
   spec: PointsSpec,
   { columns }: PointsOptions,
@@ -101,6 +101,9 @@ export async function openPoints(
   context.warnings.push(...warnings);
   return points;
 }
+
+export const openPoints = async (spec: PointsSpec): Promise<readonly Vec3[]> =>
+  typeof spec === 'string' ? (await readSites(spec)).points : spec;
 
 /** How a domain or a plug-in appears in a result's inputs. */
 export const domainName = (spec: DomainSpec, domain: Domain): string =>

@@ -6,7 +6,7 @@ import type { GreenValues } from '../../core/green/result.ts';
 import { defaultTolerance } from '../../objectives/index.ts';
 import type { GreenOptions } from '../api/options.ts';
 import type { DomainInputs, Header } from '../api/results.ts';
-import { domainInputs, header, openDomain, openPoints, openContext, saving } from './context.ts';
+import { domainInputs, header, openDomain, openTargets, openContext, saving } from './context.ts';
 import { columns, domainRules, point, points, side, validate } from '../api/validate.ts';
 
 export interface GreenInputs extends DomainInputs {
@@ -30,7 +30,7 @@ const rules = domainRules.extend({
 export async function green(options: GreenOptions): Promise<GreenResult> {
   const settings = validate(rules, options);
   const context = openContext(settings);
-  const targets = await openPoints(context, settings.targets ?? [], settings);
+  const targets = await openTargets(context, settings.targets ?? [], settings);
   const domain = await openDomain(context, settings.domain, settings);
   const { source, side, onSurface, tolerance = defaultTolerance(domain) } = settings;
   const inputs = { ...domainInputs(settings, domain, tolerance), source, side, onSurface };

@@ -1,3 +1,5 @@
+import { z } from 'zod';
+import { parseView } from '../report/view.ts';
 import { InputError } from '../../core/errors.ts';
 import { shellLine } from '../slurm/shell.ts';
 import { readAnswer, readAnyManifest, readResult, RunFolder } from '../store/folder.ts';
@@ -7,7 +9,7 @@ import { isAnswer } from '../store/schemas.ts';
 import { saveReport, type Reportable } from './running/outputs.ts';
 import { reopenDomain } from './running/plan.ts';
 import { header, openContext } from './context.ts';
-import { checkDirectory, reopenRules, validate } from '../api/validate.ts';
+import { checkDirectory, path, point, reopenRules, validate } from '../api/validate.ts';
 
 export interface ReportResult extends Header<'report', { readonly directory: string }> {
   readonly directory: string;
@@ -15,9 +17,14 @@ export interface ReportResult extends Header<'report', { readonly directory: str
   readonly files: readonly string[];
 }
 
+const VIEW = 'the name of an axis, or a direction';
+const rules = reopenRules.extend({ view: z.union([path(VIEW), point], VIEW).optional() });
+
 /** Writes a run's report.html, figures and exports again, from its result.json. */
 export async function report(directory: string, options: ReportOptions = {}): Promise<ReportResult> {
-  const settings = validate(reopenRules, options);
+  const settings = validate(rules, options);
+  const { view } = settings;
+  if (view !== undefined) parseView(view);
   const context = openContext(settings);
   const manifest = readAnyManifest(checkDirectory(directory));
   const folder = await RunFolder.open(directory);
@@ -33,7 +40,7 @@ export async function report(directory: string, options: ReportOptions = {}): Pr
       throw new InputError(`${directory} is one shard of a search. Join the shards with \`narrowcap merge\`.`);
     }
     const { domain } = await reopenDomain(context, directory, manifest, settings);
-    const files = await saveReport(folder, result, domain);
+    const files = await saveReport(folder, result, domain, { view });
     const request = { command: 'report', inputs: { directory } } as const;
     return { ...header(context, request, true, []), directory: folder.directory, files };
   } finally {

@@ -1,6 +1,7 @@
 import type { Body } from '../../../core/geometry/body.ts';
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { formatCsv } from '../../report/csv.ts';
+import type { ReportOptions } from '../../report/index.ts';
 import { explainWriteError } from '../../store/disk.ts';
 import type { RunFolder } from '../../store/folder.ts';
 import type { CompareResult, EnergyResult, Placement, RunResult, StudyResult } from '../../api/results.ts';
@@ -70,10 +71,15 @@ export function saveResult(folder: RunFolder, result: Reportable): void {
   folder.writeResult(result);
 }
 
-export async function saveReport(folder: RunFolder, result: Reportable, body: Body): Promise<string[]> {
+export async function saveReport(
+  folder: RunFolder,
+  result: Reportable,
+  body: Body,
+  options?: ReportOptions,
+): Promise<string[]> {
   const { writeReport } = await import('../../report/index.ts');
   if (result.command === 'energy') return [];
-  return writeReport(folder.directory, result, body).catch((error: unknown) => {
+  return writeReport(folder.directory, result, body, options).catch((error: unknown) => {
     throw explainWriteError(folder.directory, error);
   });
 }

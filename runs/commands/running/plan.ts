@@ -75,7 +75,7 @@ export async function beginFolder<T extends AnyPlan['request']>(
     ...pluginsOf(plan).filter((spec) => typeof spec === 'string'),
   ];
   const files = [...new Set(names)].map((name) => readUserFile(name));
-  const manifest: Manifest<T> = {
+  const manifest: Manifest<object> = {
     formatVersion: formatOf(plan.request),
     programVersion: PROGRAM_VERSION,
     ...plan.request,
@@ -84,7 +84,8 @@ export async function beginFolder<T extends AnyPlan['request']>(
     objects: objectNames(plan),
     ...(slurm && { slurm }),
   };
-  return { folder: await createFolder(out, manifest, files), manifest };
+  const whole = { ...manifest, ...plan.request };
+  return { folder: await createFolder(out, whole, files), manifest: whole };
 }
 
 /** Loose enough for another machine's rounding, and tight enough for any change that could show in a result. */

@@ -119,10 +119,13 @@ async function openSearch(context: Context, plan: Plan<SearchRequest>): Promise<
 function openMap(context: Context, { request, domain }: Plan<Extract<RunRequest, { command: 'map' }>>): Work {
   const compute = async (): Promise<MapResult> => {
     const { mapRegularPart } = await import('../../../core/green/map/map.ts');
-    const { side, tolerance } = request.inputs;
-    const found = await mapRegularPart(domain, { ...context.resources, side, tolerance });
+    const { side, tolerance, radius } = request.inputs;
+    const { warnings, ...found } = await mapRegularPart(domain, { ...context.resources, side, tolerance, radius });
     const missed = `The map's error estimate, ${found.errorEstimate.toExponential(1)}, misses the tolerance.`;
-    return { ...header(context, request, found.toleranceMet, found.toleranceMet ? [] : [missed]), ...found };
+    return {
+      ...header(context, request, found.toleranceMet, found.toleranceMet ? warnings : [...warnings, missed]),
+      ...found,
+    };
   };
   const events = defer(compute).pipe(map((outcome) => ({ type: 'result' as const, outcome })));
   return { setUp: async () => {}, start: async () => ({ events, soFar: () => undefined }), close: async () => {} };

@@ -46,6 +46,7 @@ export function summarise(name: string, heats: readonly Heat[], sites: number): 
     successRate: wins.length / heats.length,
     successInterval: wilson(wins.length, heats.length),
     unaidedSuccessRate: arrivals.length / heats.length,
+    unaidedSuccessInterval: wilson(arrivals.length, heats.length),
     medianEvaluations: middle(({ counts }) => counts.values),
     medianEvaluationCounts: {
       values: middle(({ counts }) => counts.values),
