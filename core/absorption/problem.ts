@@ -26,6 +26,8 @@ export interface AbsorptionProblem extends Resources {
 export interface AbsorptionRequest {
   /** Points of the region or its boundary, already checked to be so. */
   readonly targets?: readonly Vec3[];
+  /** Only this many of the first targets need `shares`; the others' may be empty. Default: all. */
+  readonly sharesAt?: number;
   /** Differentiate `value`, or the `value` of the first target, in the sites' positions. */
   readonly gradient?: 'value' | 'target';
 }
@@ -68,6 +70,11 @@ export interface AbsorptionSolution {
   sample(points: Float64Array): Promise<Float64Array>;
   /** One for each absorber. */
   fluxes(): Promise<AbsorberFlux[]>;
+  /**
+   * With a request for a gradient: the differentiated quantity at a placement close by, on this solution's resolution.
+   * It is smooth in `x` and cheaper than `solve`, and valid until the solver is closed.
+   */
+  readonly nearby?: (x: Float64Array) => Promise<{ readonly value: number; readonly gradient: Float64Array }>;
 }
 
 /** Serves one problem in one body for any number of placements, one at a time, and keeps what they can share. */

@@ -23,7 +23,10 @@ export type Kernels = Record<
 
 /** The kernels that a pool can share out. Their first argument is the thread's scratch memory. */
 export type TaskKernel =
+  | 'addMultipoleFields'
+  | 'addNodeMoments'
   | 'addSum'
+  | 'addTranslations'
   | 'applyCorrections'
   | 'assembleRows'
   | 'correctPanel'

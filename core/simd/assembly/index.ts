@@ -14,3 +14,4 @@ export {
 export { gatherMultipoles, spreadLocals } from './multipole';
 export { addBallPairs, addCoulombPairs } from './pairs';
 export { axpy, dot, gemm, gemv } from './products';
+export { addMultipoleFields, addNodeMoments, addTranslations } from './spheres';
