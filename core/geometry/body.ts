@@ -39,6 +39,11 @@ export interface Body {
   nearest(point: Vec3): WallPoint;
   /** The names of the parts that hold the wall point nearest to `point`. */
   partsAt(point: Vec3): readonly string[];
+  /**
+   * The nearest point of the wall in a named part or, if not `belongs`, outside it; undefined if there is none.
+   * `middle` is a point well within the same face.
+   */
+  nearestIn(point: Vec3, part: string, belongs?: boolean): { readonly point: Vec3; readonly middle: Vec3 } | undefined;
   /** Negative inside. */
   signedDistance(point: Vec3): number;
   /** Whether the point is inside and more than `depth` from the wall. Much cheaper than `signedDistance`. */

@@ -63,6 +63,13 @@ export class ChartedBody implements Body {
     return labels[labels.length === 1 ? 0 : chartLabels[this.locate(point).chart]];
   }
 
+  nearestIn(point: Vec3, part: string, belongs = true): ReturnType<Body['nearestIn']> {
+    const wanted = this.data.labels.map((names) => names.includes(part) === belongs);
+    if (!wanted.includes(true)) return undefined;
+    const { foot, chart } = this.locate(point, wanted);
+    return { point: foot.point, middle: pointAt(this.jetAt(chart, 0, 0), X / 3) };
+  }
+
   signedDistance(point: Vec3): number {
     return this.nearest(point).signedDistance;
   }
@@ -152,14 +159,16 @@ export class ChartedBody implements Body {
     return this.jet;
   }
 
-  private locate(query: Vec3): { foot: Foot; chart: number; normal: Vec3 } {
-    const { series, charts, coins, tree, smooth } = this.data;
+  /** @param wanted For each label, whether its charts count. Default: all do. */
+  private locate(query: Vec3, wanted?: readonly boolean[]): { foot: Foot; chart: number; normal: Vec3 } {
+    const { series, charts, coins, tree, smooth, chartLabels } = this.data;
     const [x, y, z] = query;
     const tie = smooth ? 0 : 1e-9 * this.length + 8 * Number.EPSILON * norm(query);
     // The coins bound the distance from both sides, so few charts need a closer look.
     const candidates: { chart: number; least: number }[] = [];
     let most = Infinity;
     visitNear(tree, x, y, z, most, (chart) => {
+      if (wanted && !wanted[chartLabels[chart]]) return most;
       const at = 8 * chart;
       const [dx, dy, dz] = [x - coins[at], y - coins[at + 1], z - coins[at + 2]];
       const height = Math.abs(dx * coins[at + 3] + dy * coins[at + 4] + dz * coins[at + 5]);

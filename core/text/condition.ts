@@ -6,7 +6,8 @@ export type Level = (point: readonly [number, number, number]) => number;
 
 /** A region of space. A comparison holds where its level is at most 0; `not` has been pushed down into the levels. */
 export type Condition =
-  | { readonly kind: 'comparison'; readonly text: string; readonly level: Level }
+  /** `strict`: written with < or >, so that a face on which the level is 0 is left out. */
+  | { readonly kind: 'comparison'; readonly text: string; readonly level: Level; readonly strict: boolean }
   | { readonly kind: 'and' | 'or'; readonly terms: readonly Condition[] };
 
 const [OR, AND, COMPARISON] = [/\bor\b|\|\|/iy, /\band\b|&&/iy, /[<>]=?|[≤≥]/y];
@@ -39,12 +40,13 @@ export function parseCondition(whole: string, where: string): Condition {
   if (whole.length > LONGEST) fail(`it is longer than ${LONGEST} characters.`);
   if (/(?<![<>])=/.test(whole)) fail('an equality leaves no room. Compare with < or >, as in "abs(z) < 0.01".');
 
-  const compare = (small: string, large: string, negated: boolean): Condition => {
+  const compare = (small: string, large: string, joint: string, negated: boolean): Condition => {
     if (!small || !large) fail('a comparison needs a formula on each side.');
     const [low, high] = (negated ? [large, small] : [small, large]).map((side) => side.trim());
     const [a, b] = [low, high].map((side) => compileFormula(side, ['x', 'y', 'z'], where));
+    const strict = /^[<>]$/.test(joint) !== negated;
     const slots = new Float64Array(3);
-    return { kind: 'comparison', text: `${low} <= ${high}`, level: (point) => (slots.set(point), a(slots) - b(slots)) };
+    return { kind: 'comparison', text: `${low} ${strict ? '<' : '<='} ${high}`, strict, level: (point) => (slots.set(point), a(slots) - b(slots)) };
   };
   const join = (all: boolean, negated: boolean, terms: Condition[]): Condition =>
     terms.length === 1 ? terms[0] : { kind: all === negated ? 'or' : 'and', terms };
@@ -61,7 +63,7 @@ export function parseCondition(whole: string, where: string): Condition {
     if (NOT.test(text)) return parse(text.replace(NOT, '').trim(), !negated);
     const { pieces, joints } = split(text, COMPARISON);
     const chain = joints.map((joint, k) =>
-      /[<≤]/.test(joint) ? compare(pieces[k], pieces[k + 1], negated) : compare(pieces[k + 1], pieces[k], negated),
+      /[<≤]/.test(joint) ? compare(pieces[k], pieces[k + 1], joint, negated) : compare(pieces[k + 1], pieces[k], joint, negated),
     );
     if (chain.length > 0) return join(true, negated, chain);
     if (text.startsWith('(') && text.endsWith(')')) return parse(text.slice(1, -1).trim(), negated);
