@@ -4,55 +4,102 @@ import { quote } from '../../core/text/quote.ts';
 import { readText } from './file.ts';
 import { isRecord, parseJson } from './json.ts';
 import { parseNumber } from './number.ts';
-import { parseTable } from './table.ts';
+import { arePositions, columnsCalled } from './table/columns.ts';
+import { parseTable, type SiteFile, type SiteFileOptions, unusedRadii } from './table/index.ts';
+import { AXES, radiusColumns } from './table/names.ts';
 
-function field(record: Record<string, unknown>, name: string): unknown {
-  const keys = Object.keys(record).filter((key) => key.trim().toLowerCase() === name);
-  return keys.length === 1 ? record[keys[0]] : undefined;
+export type { SiteFile, SiteFileOptions };
+
+/** Longer files are refused before they are parsed, which takes about a second for each 100,000 rows. */
+const MOST_ROWS = 1_000_000;
+/** A table of sites has far fewer: this leaves room for comments and blank rows. */
+const MOST_SITE_ROWS = 100_000;
+
+function field(record: Record<string, unknown>, name: string | number): unknown {
+  const keys = Object.keys(record);
+  const found = columnsCalled(
+    keys.map((key) => key.trim().toLowerCase()),
+    String(name).toLowerCase(),
+  );
+  return found.length === 1 ? record[keys[found[0]]] : undefined;
 }
 
-function jsonPoints(content: unknown, file: string): Vec3[] {
+/** The entries of a list, of a result's `points`, or of an object with a list for each column. */
+function jsonEntries(content: unknown, file: string, names: readonly (string | number)[]): unknown[] {
   const list = isRecord(content) ? field(content, 'points') : content;
-  if (!Array.isArray(list)) {
-    throw new InputError(`${file} holds no points. Give an array of [x, y, z] triples, or a result of optimize.`);
+  if (Array.isArray(list)) return list.length === 3 && list.every((entry) => typeof entry === 'number') ? [list] : list;
+  if (isRecord(content)) {
+    const lengths = names
+      .map((name) => field(content, name))
+      .map((column) => (Array.isArray(column) ? column.length : NaN));
+    const columns = Object.entries(content).filter(
+      ([, column]) => Array.isArray(column) && column.length === lengths[0],
+    );
+    if (lengths.every((length) => length === lengths[0]))
+      return Array.from({ length: lengths[0] }, (_, k) =>
+        Object.fromEntries(columns.map(([name, column]) => [name, (column as unknown[])[k]])),
+      );
   }
-  const isBareTriple = list.length === 3 && list.every((entry) => typeof entry === 'number');
-  return (isBareTriple ? [list] : list).map((entry: unknown, k) => {
-    const cells = isRecord(entry) ? ['x', 'y', 'z'].map((axis) => field(entry, axis)) : [entry].flat();
-    const values = cells.map((cell) => (typeof cell === 'string' ? parseNumber(cell) : cell));
-    if (values.length === 3 && values.every(Number.isFinite)) return pointAt(values as number[], 0);
+  throw new InputError(`${file} holds no points. Give an array of [x, y, z] triples, or a result of optimize.`);
+}
+
+function jsonSites(content: unknown, file: string, { columns, radii }: SiteFileOptions): SiteFile {
+  const entries = jsonEntries(content, file, columns ?? AXES);
+  const keys = isRecord(entries[0]) ? Object.keys(entries[0]) : [];
+  const radiusNames = columns?.[3] ? [columns[3]] : radiusColumns(keys).map((k) => keys[k]);
+  if (radii === 'read' && radiusNames.length !== 1)
     throw new InputError(
-      `${file}: point ${k + 1} is ${quote(JSON.stringify(entry))}. Give three finite numbers, [x, y, z].`,
+      `${file}: --radius column needs one "radius" beside each point's "x", "y" and "z". Add it, or give --radius a number.`,
+    );
+  const wanted = [...(columns ?? AXES).slice(0, 3), ...(radii === 'read' ? radiusNames : [])];
+  const rows = entries.map((entry, k) => {
+    const list = [entry].flat();
+    const listed = !columns ? list : arePositions(wanted) ? wanted.map((position) => list[Number(position) - 1]) : [];
+    const cells = isRecord(entry) ? wanted.map((name) => field(entry, name)) : listed;
+    const values = cells.map((cell) => (typeof cell === 'string' ? parseNumber(cell) : cell)) as number[];
+    if (values.length === wanted.length && values.every(Number.isFinite) && !(values[3] <= 0)) return values;
+    const isTransposed =
+      entries.length === 3 &&
+      list.length !== 3 &&
+      entries.every((other) => Array.isArray(other) && other.length === list.length);
+    throw new InputError(
+      `${file}: point ${k + 1} is ${quote(JSON.stringify(entry))}. Give three finite numbers, ` +
+        `${columns ? `in the columns ${columns.join(', ')}` : '[x, y, z]'}${radii === 'read' ? ', and a positive radius' : ''}.` +
+        (isTransposed ? ' The array looks transposed, with a list for each axis.' : ''),
     );
   });
+  return {
+    points: rows.map((row) => pointAt(row, 0)),
+    ...(radii === 'read' && { radii: rows.map((row) => row[3]) }),
+    warnings: radii === 'warn' ? radiusNames.slice(0, 1).map((name) => unusedRadii(file, String(name))) : [],
+  };
 }
 
-/** The points in the text of a CSV, TSV, whitespace-separated or JSON file. */
-export function parsePoints(text: string, file: string): Vec3[] {
+function refuseLong(text: string, file: string, marks: string, most: number): void {
+  for (const mark of marks) {
+    let count = 0;
+    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) {
+      if (text[at + 1] === '\n' && mark === '\n') continue;
+      if (++count > most + 1)
+        throw new InputError(
+          `${file} has more than ${most.toLocaleString('en-US')} rows, too many for a points file. Check that it is the right file, or keep fewer.`,
+        );
+    }
+  }
+}
+
+/** The sites in the text of a CSV, TSV, whitespace-separated or JSON file. */
+export function parseSites(text: string, file: string, options: SiteFileOptions = {}): SiteFile {
   const isJson = /\.json$/i.test(file) || /^\s*(\{\s*"|\[\s*[[{])/.test(text);
-  const points = isJson ? jsonPoints(parseJson(text, file), file) : parseTable(text, file);
-  if (points.length === 0) throw new InputError(`${file} holds no points. Give one point a line, as x,y,z.`);
-  return points;
+  // A result lists every minimum as well, so JSON gets the higher limit.
+  refuseLong(text, file, isJson ? '[{' : '\n', options.radii && !isJson ? MOST_SITE_ROWS : MOST_ROWS);
+  const sites = isJson ? jsonSites(parseJson(text, file), file, options) : parseTable(text, file, options);
+  if (sites.points.length === 0) throw new InputError(`${file} holds no points. Give one point a line, as x,y,z.`);
+  return sites;
 }
 
-/** Reads points from CSV, TSV, whitespace-separated text or JSON (triples, or a result of `optimize`). */
-export const readPoints = async (path: string): Promise<Vec3[]> => parsePoints(await readText(path), path);
+/** Reads sites from CSV, TSV, whitespace-separated text or JSON (triples, or a result of `optimize`). */
+export const readSites = async (path: string, options?: SiteFileOptions): Promise<SiteFile> =>
+  parseSites(await readText(path), path, options);
 
-export interface SiteFile {
-  readonly points: readonly Vec3[];
-  /** From the radius column, if `radii` asked for it. */
-  readonly radii?: readonly number[];
-  readonly warnings: readonly string[];
-}
-
-export interface SiteFileOptions {
-  /** The columns of x, y and z, by name or by number from 1. */
-  readonly columns?: readonly (string | number)[];
-  /** `read`: take the radius column. `warn`: say so if there is one. Default: ignore it. */
-  readonly radii?: 'read' | 'warn';
-}
-
-export async function readSites(path: string, options: SiteFileOptions = {}): Promise<SiteFile> {
-  void options;
-  return { points: await readPoints(path), warnings: [] };
-}
+export const readPoints = async (path: string): Promise<readonly Vec3[]> => (await readSites(path)).points;

@@ -2,10 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
 import { decodeText } from '../../../geometries/text/file.ts';
-import { parsePoints, readPoints } from '../../../geometries/text/points.ts';
+import { parseSites, readSites } from '../../../geometries/text/points.ts';
 import { SAVED_AS, scratchFiles } from '../files.ts';
 
 const write = scratchFiles();
+const parsePoints = (text, file) => parseSites(text, file).points;
+const readPoints = async (path) => (await readSites(path)).points;
 const POINTS = [
   [0.3, 0.1, -0.2],
   [-0.4, 0.003, 1],
@@ -38,6 +40,25 @@ describe('gives the same points for', () => {
       'labels without a header': '2\ntraps\nA 0.3 0.1 -0.2\nB -0.4 0.003 1\n',
       comments: '% made by hand\n0.3,0.1,-0.2 # 1 of 2\n// 9,9,9\n-0.4,0.003,1\n',
       'two files joined': 'x,y,z\n0.3,0.1,-0.2\nx,y,z\n-0.4,0.003,1\n',
+      "R's write.csv": '"","V1","V2","V3"\n"1",0.3,0.1,-0.2\n"2",-0.4,0.003,1\n',
+      "R's write.csv2": '"";"X1";"X2";"X3"\n"a";0,3;0,1;-0,2\n"b";-0,4;0,003;1\n',
+      "R's write.table": '"V1" "V2" "V3"\n"1" 0.3 0.1 -0.2\n"2" -0.4 0.003 1\n',
+      "R's write.table with commas": '"z","y","x"\n"4",-0.2,0.1,0.3\n"7",1,0.003,-0.4\n',
+      "R's write.table without quotes": 'V1\tV2\tV3\n1\t0.3\t0.1\t-0.2\n2\t-0.4\t0.003\t1\n',
+      "pandas' index under 0,1,2": ',0,1,2\n0,0.3,0.1,-0.2\n1,-0.4,0.003,1\n',
+      'quoted numbers as names': '"1","2","3"\n0.3,0.1,-0.2\n-0.4,0.003,1\n',
+      "ParaView's names": '"Result","Points:0","Points:1","Points:2"\n7,0.3,0.1,-0.2\n7,-0.4,0.003,1\n',
+      "Slicer's markups":
+        '# Markups fiducial file version = 5.2\n# CoordinateSystem = LPS\n' +
+        '# columns = id,x,y,z,ow,ox,oy,oz,vis,sel,lock,label,desc,associatedNodeID\n' +
+        '1,0.3,0.1,-0.2,0,0,0,1,1,1,0,F-1,,,2,0\n2,-0.4,0.003,1,0,0,0,1,1,1,0,F-2,,,2,0\n',
+      'a commented header above empty cells': '# id,x,y,z,label,desc\n1,0.3,0.1,-0.2,,\n2,-0.4,0.003,1,,\n',
+      'a remark that some rows leave out': 'x,y,z,why\n0.3,0.1,-0.2\n-0.4,0.003,1,second\n',
+      'positions beside velocities': 'vel_x,vel_y,vel_z,pos_x,pos_y,pos_z\n9,9,9,0.3,0.1,-0.2\n9,9,9,-0.4,0.003,1\n',
+      'a label that all rows share': 'kind,x,y,z\nmax,0.3,0.1,-0.2\nmax,-0.4,0.003,1\n',
+      'units alone': 'um,um,um\n0.3,0.1,-0.2\n-0.4,0.003,1\n',
+      'two files with units joined': 'x (m) y (m) z (m)\n0.3 0.1 -0.2\nx (m) y (m) z (m)\n-0.4 0.003 1\n',
+      'a list for each axis': '{"z": [-0.2, 1], "y": [0.1, 0.003], "x": [0.3, -0.4]}',
       triples: '[[0.3, 0.1, -0.2], [-0.4, 3.0D-3, 1]]',
       'a result of optimize': JSON.stringify({ energy: -1, points: POINTS }),
       objects: '[{"X": 0.3, "Y": 0.1, "Z": -0.2}, {"z": "1", "y": 0.003, "x": -0.4, "r": 2}]',
@@ -67,9 +88,93 @@ test.each([
   ['r,theta,phi\n0.5,1,2\n', /line 1: .* are not x, y and z/],
   ['x,y,z\n"0.1,0,0\n', /line 2: a quotation mark/],
   ['traps,x,y,z\n1,0,0,0\n2,0.5,0,0\n', /line 3: .*several placements/],
+  ['id,t,x,y,z,volume\n1,0.3,0.4,0.5,0.2\n', /line 2: there are 5 values under 6 column names/],
+  ['id\tx\ty\tz\tmass\n1\t1\t2\t3\t4\n2\t2\t3\t4\n', /line 3: there are 4 values under 5/],
+  ['# id,x,y,z\n1,0.3,0.4\n', /line 2: there are 3 values under 4/],
+  ['# id x y z\n1 0.3 0.4\n', /line 2: there are 3 values under 4/],
+  ['# z y x in microns\n0.1 0.3 0.4\n', /line 2: there are 3 values/],
+  ['x,y,radius\n0.3,0.4,0.05\n', /there is no z/],
+  ['# x y t\n0.3 0.4 5\n', /there is no z/],
+  ['name;x;y;area\nA;0,3;0,4;5\n', /there is no z/],
+  ['x,y,z_err\n0.3,0.4,0.05\n', /there is no z/],
+  ['x,y\n1,0.3,0.4\n', /there is no z/],
+  ['row col plane\n1 3 4\n', /--columns/],
+  ['Zeile\tSpalte\tEbene\n1\t3\t4\n', /--columns/],
+  ['axis-0,axis-1,axis-2\n1,3,4\n', /--columns axis-2,axis-1,axis-0/],
+  ['label centroid-0 centroid-1 centroid-2\n1 1 3 4\n', /--columns centroid-2,centroid-1,centroid-0/],
+  ['V1,V2,V3,V4\n1,1,3,4\n', /--columns/],
+  ['0,1,2\n0.3,0.4,0.5\n', /header that pandas writes/],
+  ['0\t1\t2\n3\t4\t5\n', /header that pandas writes/],
+  ['name,x,y,z\nA,1,2,3\nB,1,1,1\nTotal,2,3,4\n', /line 4: "Total" marks a row of totals/],
+  ['A 1 2 3\nB 1 1 1\nmean: 1 1.5 2\n', /line 3: "mean:"/],
+  ['x,y,z,Label\n1,2,3,a\n1,1,1,b\n0,0.7,1.4,SD\n', /line 4: "SD"/],
+  ['id,x,y,z\n1,1,2,3\n2,1,1,1\n,2,3,4\n', /line 4: .* total or the mean/],
+  ['x (um),y (um),z (slice)\n1,2,3\n', /in µm but .* in voxels/],
+  ['x,y,z\nnm,nm,µm\n1,2,3\n', /in nm but/],
+  ['1,2,3,4,5\n1,2,3,4,6\n1,2,3,4,7\n', /transposed/],
+  ['p1,p2,p3,p4\n1,2,3,4\n1,2,3,4\n1,2,3,4\n', /transposed/],
+  ['x,1,2,3\ny,4,5,6\nz,7,8,9\n', /transposed/],
+  [',A,B,C\nx,1,2,3\ny,4,5,6\nz,7,8,9\n', /transposed/],
+  ['[[1, 2], [3, 4], [5, 6]]', /transposed/],
   ['x,y,z\n', /holds no points/],
   ['[[0, 0, 0], [1, 2]]', /point 2 is "\[1,2\]"/],
 ])('refuses %j', (text, message) => expect(() => parsePoints(text, 'p.csv')).toThrow(message));
+
+test.each([
+  ['index,axis-0,axis-1,axis-2\n0,-0.2,0.1,0.3\n1,1,0.003,-0.4\n', ['axis-2', 'axis-1', 'axis-0']],
+  ['7 -0.2 0.1 0.3\n8 1 0.003 -0.4\n', [4, 3, 2]],
+  ['x,y,z\n-0.2,0.1,0.3\n1,0.003,-0.4\n', ['Z', 2, 'x']],
+  ['Title\nup (m) east (m) north (m)\n-0.2 0.3 0.1\n1 -0.4 0.003\n', ['east', 'north (m)', 'up']],
+  ['0,1,2\n0.3,0.1,-0.2\n-0.4,0.003,1\n', [0, 1, 2]],
+  ['0,1,2\n-0.2,0.1,0.3\n1,0.003,-0.4\n', ['2', '1', '0']],
+  ['id,t,x,y,z,volume\n1,0.3,0.1,-0.2,5\n2,-0.4,0.003,1,5\n', [2, 3, 4]],
+  ['[[7, 0.3, 0.1, -0.2], [7, -0.4, 0.003, 1]]', [2, 3, 4]],
+  ['[{"u": 0.3, "v": 0.1, "w": -0.2}, {"u": -0.4, "v": 0.003, "w": 1}]', ['u', 'v', 'w']],
+])('%j has the columns %j', (text, columns) =>
+  expect(parseSites(text, 'p.txt', { columns })).toEqual({ points: POINTS, warnings: [] }),
+);
+
+test.each([
+  ['x,y,z\n1,2,3\n', { columns: ['x', 'y', 'w'] }, /no column "w"/],
+  ['1,2,3\n', { columns: [1, 2, 4] }, /no column "4"/],
+  ['x,y,z\n1,2,3\n', { columns: ['x', 1, 'z'] }, /twice/],
+  ['1,2,3,4\n2,3,4\n', { columns: [1, 2, 3] }, /line 2: there are 3 fields/],
+  [',0,1,2,3\n0,5,6,7,8\n', { columns: [1, 2, 3] }, /names in this header, or numbers/],
+  ['0,1,2\n5,6,7\n', { columns: [1, 2, 3] }, /pandas/],
+  ['x,y,z,diameter\n1,2,3,4\n', { radii: 'read' }, /not a diameter/],
+  ['x,y,z,r,g,b\n1,2,3,4,5,6\n', { radii: 'read' }, /needs a column called radius/],
+  ['x,y,z,inner radius,outer radius\n1,2,3,4,5\n', { radii: 'read' }, /could each be/],
+  ['x,y,z,radius\n1,2,3,0\n', { radii: 'read' }, /line 2: the radius is "0"/],
+  ['x_um,y_um,z_um,radius_nm\n1,2,3,40\n', { radii: 'read' }, /in µm but .* in nm/],
+  ['[[1, 2, 3]]', { radii: 'read' }, /--radius column needs/],
+])('%j with %j is refused', (text, options, message) =>
+  expect(() => parseSites(text, 'p.txt', options)).toThrow(message),
+);
+
+test.each([
+  'x,y,z,radius\n1,2,3,0.5\n',
+  'R (µm);x;y;z\n0,5;1;2;3\n',
+  'x,y,z,r,Radius\n1,2,3,9,0.5\n',
+  '[{"x": 1, "y": 2, "z": 3, "radius": 0.5}]',
+])('the radius in %j is read, or is said to go unused', (text) => {
+  expect(parseSites(text, 'p.txt', { radii: 'read' })).toEqual({ points: [[1, 2, 3]], radii: [0.5], warnings: [] });
+  expect(parseSites(text, 'p.txt', { radii: 'warn' }).warnings).toEqual([expect.stringContaining('--radius column')]);
+  expect(parseSites(text, 'p.txt').warnings).toEqual([]);
+});
+
+test.each([
+  ['east north up\n1 2 3\n', /for a title/],
+  ['1,0.5,0.5\n2,0.1,0.5\n3,0.2,0.1\n', /counts the rows/],
+  ['# CoordinateSystem = RAS\n# columns = id,x,y,z\n1,1,2,3\n', /LPS/],
+])('%j is read with a warning', (text, warning) =>
+  expect(parseSites(text, 'p.txt').warnings).toEqual([expect.stringMatching(warning)]),
+);
+
+test('too many rows are refused before any is parsed', () => {
+  expect(() => parseSites('not a point\n'.repeat(3e6), 'p.csv')).toThrow(/more than 1,000,000 rows/);
+  expect(() => parseSites('not a point\n'.repeat(2e5), 'p.csv', { radii: 'warn' })).toThrow(/more than 100,000 rows/);
+  expect(() => parseSites(`[${'[?],'.repeat(3e6)}`, 'p.json')).toThrow(/more than 1,000,000 rows/);
+});
 
 test('reads a file by its path, and says what is wrong with one that it cannot read', async () => {
   expect(await readPoints(write('P.JSON', SAVED_AS['UTF-16'](JSON.stringify(POINTS))))).toEqual(POINTS);

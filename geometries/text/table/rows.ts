@@ -1,10 +1,13 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { lineError } from './file.ts';
+import { lineError } from '../file.ts';
+import { parseLocalNumber } from '../number.ts';
 
 export interface Row {
   readonly line: number;
   /** Trimmed, without the empty cells that end the row. */
   readonly cells: readonly string[];
+  /** How many cells it has, empty ones included. */
+  readonly fields: number;
 }
 
 /** In order of precedence. A space stands for any run of white space. */
@@ -45,7 +48,7 @@ export function splitRows(lines: readonly string[], delimiter: string, file: str
             .trim(),
         );
         while (cells.at(-1) === '') cells.pop();
-        if (cells.length > 0) rows.push({ line: first + line - 1, cells });
+        if (cells.length > 0) rows.push({ line: first + line - 1, cells, fields: record.length });
         return null;
       },
     });
@@ -61,6 +64,13 @@ export function splitRows(lines: readonly string[], delimiter: string, file: str
   return rows;
 }
 
-/** The cells of one line, for a look before the delimiter is known. */
-export const peekCells = (line: string, delimiter: string): readonly string[] =>
-  splitRows([line.split('"').length % 2 ? line : line.replaceAll('"', '')], delimiter, '')[0]?.cells ?? [];
+/** One line as a row, for a look before the delimiter is known. */
+export const peekRow = (line: string, delimiter: string): Row =>
+  splitRows([line.split('"').length % 2 ? line : line.replaceAll('"', '')], delimiter, '')[0] ?? {
+    line: 1,
+    cells: [],
+    fields: 0,
+  };
+
+export const isNumber = (cell: string): boolean => parseLocalNumber(cell) !== undefined;
+export const countNumbers = (cells: readonly string[]): number => cells.filter(isNumber).length;
