@@ -30,6 +30,8 @@ export interface AbsorptionRequest {
   readonly sharesAt?: number;
   /** Differentiate `value`, or the `value` of the first target, in the sites' positions. */
   readonly gradient?: 'value' | 'target';
+  /** Add the small-trap value, if the solver has it at little cost. */
+  readonly asymptotic?: boolean;
 }
 
 /** The fate of a molecule released at one point. */
@@ -60,6 +62,8 @@ export interface AbsorptionSolution {
   readonly targets: readonly AbsorptionTarget[];
   /** Three numbers a site, if asked for; tangential for windows. */
   readonly gradient?: Float64Array;
+  /** V/(D·K) of the small-trap formula. It is not positive where that breaks down. */
+  readonly asymptotic?: number;
   /** Of the finest resolution. */
   readonly unknowns: number;
   readonly warnings: readonly string[];

@@ -1,11 +1,12 @@
 import { InputError } from '../../errors.ts';
 import type { Domain } from '../../geometry/body.ts';
-import { distance, toPoints } from '../../geometry/vector.ts';
+import { distance, toPoints, type Vec3 } from '../../geometry/vector.ts';
 import { createQueue } from '../../parallel/serial.ts';
 import { withArenaAsync } from '../../simd/heap.ts';
 import type { Comparison } from '../../solver/convergence.ts';
 import { Solver } from '../../solver/solver.ts';
 import type { AbsorptionProblem, AbsorptionRequest, AbsorptionSolution, AbsorptionSolver } from '../problem.ts';
+import { pointConductance } from './asymptotic.ts';
 import { Degrees } from './degrees.ts';
 import { Expansions, MAX_DEGREE, type Sphere } from './expansions.ts';
 import { degreeProduct } from './harmonics.ts';
@@ -13,7 +14,7 @@ import { measure, type Measured, solveTime } from './measure.ts';
 import { freeVolume } from './moments.ts';
 import { ballPictures } from './pictures.ts';
 import { ballsAt, intoRegion, placeBalls, type Placement } from './placement.ts';
-import { Scattering } from './scattering.ts';
+import { type Ball, Scattering } from './scattering.ts';
 import { refineWalls, type Wall } from './walls.ts';
 
 /** Every pair of balls is translated in each iteration, which beyond this many takes longer than all the rest. */
@@ -80,7 +81,8 @@ class BallSolver implements AbsorptionSolver {
         async (wall) => (last = await this.solveOn(wall, placement, degrees, last)),
         (fine, coarse, order) => this.compare(placement, fine, coarse, order),
       );
-      return this.solution(placement, value, errors, toleranceMet);
+      const solution = this.solution(placement, value, errors, toleranceMet);
+      return request.asymptotic ? { ...solution, asymptotic: await this.asymptotic(placement, value) } : solution;
     });
   }
 
@@ -114,8 +116,20 @@ class BallSolver implements AbsorptionSolver {
     }
   }
 
+  /** The small-trap formula on the same wall, in which each ball is a point source. */
+  private asymptotic({ balls }: Placement, solved: Truncation): Promise<number> {
+    return this.within(
+      { balls: [], sources: [balls.map(({ centre }) => ({ point: centre }))] },
+      solved,
+      async (points) => {
+        const conductance = await pointConductance(points, balls, solved.accuracy);
+        return this.domain.volume / (this.problem.diffusivity * conductance);
+      },
+    );
+  }
+
   private within<T>(
-    { balls, sources }: Pick<Placement, 'balls' | 'sources'>,
+    { balls, sources }: { balls: readonly Ball[]; sources: readonly (readonly { point: Vec3 }[])[] },
     { wall, degrees, wallDegree, accuracy }: Truncation,
     work: (scattering: Scattering, copy: (values: Float64Array) => Float64Array) => Promise<T>,
   ): Promise<T> {
