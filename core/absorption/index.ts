@@ -1,4 +1,3 @@
-import { InputError } from '../errors.ts';
 import type { Domain } from '../geometry/body.ts';
 import { ballSolver } from './balls/index.ts';
 import type { AbsorptionProblem, AbsorptionSolver } from './problem.ts';
@@ -14,5 +13,5 @@ export const defaultSolveTolerance = ({ surface }: Domain, absorbers: Absorbers)
 /** The solver that suits the problem. */
 export async function absorptionSolver(domain: Domain, problem: AbsorptionProblem): Promise<AbsorptionSolver> {
   if (!wallAbsorbs(problem)) return ballSolver(domain, problem);
-  throw new InputError('Only balls can be solved for: leave out --absorb and --objective.');
+  return (await import('./wall/index.ts')).wallSolver(domain, problem);
 }

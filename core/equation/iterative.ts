@@ -21,7 +21,7 @@ export async function iterativeSystem(request: SystemRequest, accuracy: number):
   });
   const sum = new FastSum(pool, arena, nodeSet, accuracy);
   const solidAngle: Operator = async (u, out) => {
-    await sum.apply('solid', u, out);
+    await sum.apply({ solid: u }, out);
     await near.addProduct(pool, 'solid', u, out);
   };
   const rowSums = arena.floats(n);
@@ -58,17 +58,17 @@ export async function iterativeSystem(request: SystemRequest, accuracy: number):
 }
 
 /** Σ (z − x)·n·area/8πr, as four sums of charges. */
-async function farVolumePotential(sum: FastSum, nodeSet: NodeSet, centre: Vec3): Promise<Float64Array> {
+export async function farVolumePotential(sum: FastSum, nodeSet: NodeSet, centre: Vec3): Promise<Float64Array> {
   const { data, stride, count } = nodeSet;
   const [total, moments, strengths, part] = [0, 1, 2, 3].map(() => new Float64Array(count));
   for (let c = 0; c < 3; c++) {
     for (let i = 0; i < count; i++) strengths[i] = 2 * Math.PI * data[(3 + c) * stride + i];
-    await sum.apply('charge', strengths, part);
+    await sum.apply({ charge: strengths }, part);
     for (let i = 0; i < count; i++) {
       total[i] -= (data[c * stride + i] - centre[c]) * part[i];
       moments[i] += (data[c * stride + i] - centre[c]) * strengths[i];
     }
   }
-  await sum.apply('charge', moments, part);
+  await sum.apply({ charge: moments }, part);
   return total.map((value, i) => value + part[i]);
 }

@@ -8,8 +8,8 @@ import type { KernelPool } from '../simd/kernel-pool.ts';
 const OPENING = 0.55;
 /** The tree is cut at this depth into subtrees, which threads take in turn. */
 const SHARED_DEPTH = 6;
-/** Offsets within a box's eight numbers, and of the kernel within the cost; see assembly/multipole.ts. */
-const [FROM, TO, FAR, NEAR, END, PLAN_SOLID] = [3, 4, 5, 6, 7, 11];
+/** Offsets within a box's eight numbers, and of the strengths' addresses within the table; see assembly/multipole.ts. */
+const [FROM, TO, FAR, NEAR, END, STRENGTHS] = [3, 4, 5, 6, 7, 10];
 
 /** Degrees kept for a largest error of `accuracy` relative to the largest strength. A degree gains a factor of 2.2. */
 const expansionOrder = (accuracy: number): number => Math.max(5, Math.ceil(-2.8 * Math.log10(accuracy) - 2.5));
@@ -20,8 +20,9 @@ export const secondsPerPoint = (accuracy: number): number => 7e-7 * expansionOrd
 /** Sums a kernel over all pairs of a node set's nodes in linear time, by the fast multipole method. */
 export class FastSum {
   private readonly order: Int32Array;
-  private readonly cost: Float64Array;
-  private readonly strengths: Float64Array;
+  private readonly table: Float64Array;
+  /** For each kernel, in the tree's order. */
+  private readonly strengths: Partial<Record<Kernel, Float64Array>> = {};
   private readonly potentials: Float64Array;
   private readonly firstShared: number;
   private readonly boxCount: number;
@@ -29,7 +30,7 @@ export class FastSum {
 
   constructor(
     private readonly pool: KernelPool,
-    arena: Arena,
+    private readonly arena: Arena,
     nodeSet: NodeSet,
     accuracy: number,
   ) {
@@ -47,28 +48,34 @@ export class FastSum {
     const radii = measureBoxes(sorted, boxes);
     const lists = arena.copy(pairBoxes(boxes, radii, firstLeaf));
     const [multipoles, locals] = [0, 1].map(() => arena.floats(2 * p * p * this.boxCount));
-    [this.strengths, this.potentials] = [arena.floats(n), arena.floats(n)];
-    this.cost = arena.copy([
+    this.potentials = arena.floats(n);
+    this.table = arena.copy([
       ...[p, firstLeaf, 1 / radii[0], boxes.byteOffset, lists.byteOffset, multipoles.byteOffset, locals.byteOffset],
-      ...[sorted.address, n, this.strengths.byteOffset, this.potentials.byteOffset, 0],
+      ...[sorted.address, n, this.potentials.byteOffset, 0, 0],
     ]);
     this.seconds = n * secondsPerPoint(accuracy);
   }
 
-  /** out[i] = Σ kernel(node i, node j)·strengths[j] over j ≠ i. */
-  async apply(kernel: Kernel, strengths: Float64Array, out: Float64Array): Promise<void> {
-    const { order, cost, firstShared } = this;
+  /** out[i] = Σ kernel(node i, node j)·strengths[kernel][j] over j ≠ i, and over the kernels given. */
+  async apply(strengths: Partial<Record<Kernel, Float64Array>>, out: Float64Array): Promise<void> {
+    const { order, table, firstShared } = this;
     const { kernels, scratch } = heap();
-    for (let i = 0; i < order.length; i++) this.strengths[i] = strengths[order[i]];
-    cost[PLAN_SOLID] = Number(kernel === 'solid');
+    (['charge', 'solid'] as const).forEach((kernel, k) => {
+      const given = strengths[kernel];
+      table[STRENGTHS + k] = 0;
+      if (!given) return;
+      const sorted = (this.strengths[kernel] ??= this.arena.floats(order.length));
+      for (let i = 0; i < order.length; i++) sorted[i] = given[order[i]];
+      table[STRENGTHS + k] = sorted.byteOffset;
+    });
     const subtrees = Array.from({ length: firstShared + 1 }, (_, k) => [
-      cost.byteOffset,
+      table.byteOffset,
       firstShared + k,
       this.boxCount,
     ]);
     await this.pool.run('gatherMultipoles', subtrees, 0.2 * this.seconds);
-    kernels.gatherMultipoles(scratch, cost.byteOffset, 0, firstShared);
-    kernels.spreadLocals(scratch, cost.byteOffset, 0, firstShared);
+    kernels.gatherMultipoles(scratch, table.byteOffset, 0, firstShared);
+    kernels.spreadLocals(scratch, table.byteOffset, 0, firstShared);
     await this.pool.run('spreadLocals', subtrees, 0.8 * this.seconds);
     for (let i = 0; i < order.length; i++) out[order[i]] = this.potentials[i];
   }

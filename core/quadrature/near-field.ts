@@ -26,6 +26,8 @@ export interface NearRequest {
 }
 
 const LARGEST_RULE = 96;
+/** Further lines in the self quadrature of a graded panel, whose map is far from linear. */
+const GRADED_LINES = 4;
 const permanent = new Arena();
 const panelRules = new Map<number, number>();
 let gaussRules: number | undefined;
@@ -103,7 +105,7 @@ export class NearField {
       const lists = temporary.words(2 * near.targets.length);
       const filled = starts.slice();
       const calls = panels.map((panel, k) => {
-        const { order, first } = panel;
+        const { order, first, graded = false } = panel;
         for (let at = near.starts[k]; at < near.starts[k + 1]; at++) {
           const target = near.targets[at];
           const entry = 3 * filled[target]++;
@@ -114,9 +116,10 @@ export class NearField {
           places[target] += widthOf(panel);
         }
         return [
-          ...[panel.series.byteOffset, panel.seriesOrder, order, Number(panel.flat), layers],
+          ...[panel.series.byteOffset, panel.seriesOrder, order, Number(panel.flat), Number(graded), layers],
           ...[panelRuleAddress(order, panel.patch.collapsed), panelRuleAddress(order), gaussRulesAddress()],
           ...cellRule(order),
+          cellRule(order)[0] + (graded ? GRADED_LINES : 0),
           ...[
             sources.address + 8 * first,
             sources.stride,
@@ -140,6 +143,18 @@ export class NearField {
       ...[from, to, values.byteOffset, Number(kernel === 'solid')],
     ]);
     await pool.run('applyCorrections', calls, 1e-9 * (this.weights + this.entries.length));
+  }
+
+  /** Adds a target's corrections to its row of a kernel's matrix. */
+  addToRow(kernel: Kernel, target: number, row: Float64Array): void {
+    const { starts, entries } = this;
+    heap().kernels.correctRow(
+      row.byteOffset,
+      starts.byteOffset,
+      entries.byteOffset,
+      target,
+      Number(kernel === 'solid'),
+    );
   }
 
   /** The correction to a target's volume potential. */

@@ -15,6 +15,8 @@ export interface Panel {
   readonly series: Float64Array;
   readonly seriesOrder: number;
   readonly flat: boolean;
+  /** Its nodes gather at a singular edge. The polynomial of a flux is then the flux times the area element. */
+  readonly graded?: boolean;
   /** Index of its first node. */
   readonly first: number;
   readonly centre: Vec3;

@@ -16,6 +16,7 @@ function padded(rule: usize, p: i32): usize {
 }
 
 /**
+ * @param graded The polynomial under the charge kernel is the density times the area element.
  * @param nodes The panel's nodes within their node set.
  * @param own Index among the targets of the panel's first node, or a large negative number.
  * @param list `count` pairs of u32: a target, and the address of its correction.
@@ -26,12 +27,14 @@ export function correctPanel(
   g: i32,
   p: i32,
   flat: bool,
+  graded: bool,
   layers: i32,
   ruleU: usize,
   ruleV: usize,
   gaussRules: usize,
   cellOrder: i32,
   cellGap: f64,
+  selfLines: i32,
   nodes: usize,
   stride: i32,
   targets: usize,
@@ -40,13 +43,13 @@ export function correctPanel(
   list: usize,
   count: i32,
 ): void {
-  openPanel(scratch, series, g, p, layers, gaussRules);
+  openPanel(scratch, series, g, p, layers, graded, gaussRules);
   const size = p * p;
   const analysisU = padded(ruleU, p);
   const analysisV = padded(ruleV, p);
   const partial = take(2 * width * width);
   const weights = at(partial, width * width);
-  openSelfRule(cellOrder);
+  openSelfRule(selfLines, graded);
   openCells(cellOrder, cellGap);
   for (let entry = 0; entry < count; entry++) {
     const target = load<i32>(at(list, entry));
@@ -68,9 +71,14 @@ export function correctPanel(
       for (let i = 0, j = 0; i < p; i++) {
         for (let l = 0; l < p; l++, j++) {
           const weight = QUARTER_OVER_PI * get(weights, i * width + l);
-          // The charge kernel acts on strengths: the density times the node's area, which is the node set's seventh array.
-          if (layer == 0) set(out, j, weight - get(out, j));
-          else set(charges, j, weight / get(nodes, 6 * stride + j) - get(charges, j));
+          if (layer == 0) {
+            set(out, j, weight - get(out, j));
+            continue;
+          }
+          // The charge kernel acts on strengths: the polynomial times the node's area, which is the node set's seventh
+          // array, or times its Gauss weights, which are twice the first rows of the analysis matrices.
+          const measure = graded ? 4 * get(analysisU, i) * get(analysisV, l) : get(nodes, 6 * stride + j);
+          set(charges, j, weight / measure - get(charges, j));
         }
       }
     }

@@ -17,9 +17,10 @@ class Expansions {
   locals: f64;
   nodeSet: f64;
   stride: f64;
-  strengths: f64;
   potentials: f64;
-  solid: f64;
+  /** The strengths of the charge kernel and of the solid-angle kernel; 0 for none. */
+  charges: f64;
+  values: f64;
 }
 
 /** Eight numbers. In the lists, [far, near) are the boxes that act by expansions and [near, end) those that act directly. */
@@ -65,13 +66,12 @@ function expandLeaf(scratch: usize, expansions: Expansions, box: Box, out: usize
   const normals = at(<usize>expansions.nodeSet, 3 * stride);
   const dipole = term(scratch, p, 0);
   for (let i = <i32>box.from; i < <i32>box.to; i++) {
-    const strength = expansions.scale * get(<usize>expansions.strengths, i);
+    const charge = expansions.charges == 0 ? 0 : expansions.scale * get(<usize>expansions.charges, i);
+    const strength = expansions.values == 0 ? 0 : expansions.scale * get(<usize>expansions.values, i);
     regularAtNode(scratch, expansions, box, i);
     mirror(scratch, p);
-    if (expansions.solid == 0) {
-      axpy(out, QUARTER_OVER_PI * strength, scratch, 2 * p * p);
-      continue;
-    }
+    if (charge != 0) axpy(out, QUARTER_OVER_PI * charge, scratch, 2 * p * p);
+    if (strength == 0) continue;
     // The solid-angle kernel is −a·∇ of a charge, and a·∇Υ is the addition theorem's term of degree 1.
     const factor = -strength * expansions.scale;
     regular(
@@ -107,6 +107,11 @@ export function gatherMultipoles(scratch: usize, address: usize, index: i32, sto
   mirror(out, p);
 }
 
+function vanishes(array: usize, n: i32): bool {
+  for (let i = 0; i < n; i++) if (get(array, i) != 0) return false;
+  return true;
+}
+
 function evaluateLeaf(scratch: usize, expansions: Expansions, box: Box, local: usize): void {
   const nodeSet = <usize>expansions.nodeSet;
   const stride = <i32>expansions.stride;
@@ -119,20 +124,13 @@ function evaluateLeaf(scratch: usize, expansions: Expansions, box: Box, local: u
   for (let k = <i32>box.near; k < <i32>box.end; k++) {
     const source = boxOf(expansions, <i32>get(<usize>expansions.lists, k));
     const first = <i32>source.from;
-    const q = at(<usize>expansions.strengths, first);
     const count = <i32>source.to - first;
-    addSum(
-      0,
-      out,
-      at(nodeSet, from),
-      stride,
-      <i32>box.to - from,
-      at(nodeSet, first),
-      stride,
-      count,
-      q,
-      expansions.solid != 0,
-    );
+    for (let solid = 0; solid < 2; solid++) {
+      const strengths = <usize>(solid ? expansions.values : expansions.charges);
+      const q = at(strengths, first);
+      if (strengths == 0 || vanishes(q, count)) continue;
+      addSum(0, out, at(nodeSet, from), stride, <i32>box.to - from, at(nodeSet, first), stride, count, q, solid == 1);
+    }
   }
 }
 

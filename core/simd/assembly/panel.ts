@@ -8,6 +8,8 @@ export let g: i32 = 0;
 export let width: i32 = 0;
 /** 1 for the solid-angle kernel alone; 2 with the charge kernel. */
 export let layers: i32 = 1;
+/** The charge kernel is integrated over du dv, not over the area. */
+let parametric = false;
 /** One width × width array a layer. */
 export let moments: usize = 0;
 /** The volume potential, times 8π. */
@@ -36,6 +38,7 @@ export function openPanel(
   order: i32,
   p: i32,
   layerCount: i32,
+  graded: bool,
   rules: usize,
 ): void {
   next = scratch;
@@ -43,6 +46,7 @@ export function openPanel(
   g = order;
   width = even(p);
   layers = layerCount;
+  parametric = graded;
   gaussRules = rules;
   moments = take(layers * width * width);
 }
@@ -87,7 +91,7 @@ export function weightedNormals(out: usize, s: usize, t: usize, weights: usize, 
     set2(out, j, ax);
     set2(out, n + j, ay);
     set2(out, 2 * n + j, az);
-    if (layers == 2) set2(out, 3 * n + j, f64x2.sqrt(dot3(ax, ay, az, ax, ay, az)));
+    if (layers == 2) set2(out, 3 * n + j, parametric ? f64x2.abs(w) : f64x2.sqrt(dot3(ax, ay, az, ax, ay, az)));
   }
 }
 

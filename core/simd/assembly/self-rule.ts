@@ -19,6 +19,8 @@ import { dot, smallProduct } from './products';
 export const MAX_RULE = 96;
 
 let lines: i32 = 0;
+/** Where the lines cross a triangle, from 0 at the target to 1 at the base, and then their weights. */
+let sweep: usize = 0;
 let rows: i32 = 0;
 /** The series as [k][component][l], and again with u and v exchanged. */
 let bySide: usize = 0;
@@ -30,8 +32,15 @@ let basis: usize = 0;
 let samples: usize = 0;
 let lineMoments: usize = 0;
 
-export function openSelfRule(lineCount: i32): void {
+/** @param graded Gathers the lines at the target, near which a graded panel's map changes fast. */
+export function openSelfRule(lineCount: i32, graded: bool): void {
   lines = even(lineCount);
+  sweep = take(2 * lines);
+  for (let t = 0; t < lines; t++) {
+    const reach = (1 + get(gaussRule(lines), t)) / 2;
+    set(sweep, t, graded ? reach * reach : reach);
+    set(sweep, lines + t, (graded ? 2 * reach : 1) * get(gaussRule(lines), lines + t));
+  }
   rows = max(g, width);
   const padded = even(g);
   bySide = take(6 * g * padded);
@@ -93,8 +102,7 @@ function placePoints(b0: f64, low: f64, high: f64, weight: f64, x: f64, y: f64, 
 /** The triangle whose base is the side a = `edge`, where a is u, or v if `exchanged`. */
 function integrateTriangle(exchanged: bool, edge: f64, a0: f64, b0: f64, x: f64, y: f64, z: f64): void {
   const padded = even(g);
-  const rule = gaussRule(lines);
-  for (let t = 0; t < lines; t++) set(places, t, a0 + ((edge - a0) * (1 + get(rule, t))) / 2);
+  for (let t = 0; t < lines; t++) set(places, t, a0 + (edge - a0) * get(sweep, t));
   legendreRows(across, at(across, rows * lines), rows, places, lines);
   set(places, 0, b0);
   set(places, 1, b0);
@@ -112,8 +120,8 @@ function integrateTriangle(exchanged: bool, edge: f64, a0: f64, b0: f64, x: f64,
       g,
       3 * padded,
     );
-    const reach = (1 + get(rule, t)) / 2;
-    const weight = (exchanged ? -0.5 : 0.5) * abs(edge - a0) * get(rule, lines + t);
+    const reach = get(sweep, t);
+    const weight = (exchanged ? -0.5 : 0.5) * abs(edge - a0) * get(sweep, lines + t);
     const n = placePoints(b0, b0 - reach * (1 + b0), b0 + reach * (1 - b0), weight, x, y, z);
     const slopes = at(basis, rows * n);
     legendreRows(basis, slopes, rows, places, n);

@@ -172,7 +172,7 @@ describe('the routes through the solver', () => {
         q.byteOffset,
         Number(kernel === 'solid'),
       );
-      await new FastSum(pool, arena, nodeSet, accuracy).apply(kernel, q, fast);
+      await new FastSum(pool, arena, nodeSet, accuracy).apply({ [kernel]: q }, fast);
       // A difference above rounding shows that expansions were used at all.
       expect(gap(fast, exact)).toBeGreaterThan(1e-14);
       expect(gap(fast, exact)).toBeLessThan(accuracy);
