@@ -39,7 +39,7 @@ export interface Physics {
   /** D·K, in volume per time. */
   readonly bindingRate?: number;
   readonly shares?: readonly number[];
-  /** From the release point. */
+  /** From the release point. Outside a body there is no mean time, and the shares leave out what escapes for good. */
   readonly meanTimeFrom?: number;
   readonly sharesFrom?: readonly number[];
 }
@@ -53,6 +53,10 @@ export interface Surrogate {
   readonly clearance: number;
   /** The number of sites, fixed ones included. */
   readonly count: number;
+  /** A number for each site. Sites with the same number are interchangeable: they have one radius and one reactivity. */
+  readonly classes: readonly number[];
+  /** For the time: this plus the value is proportional to the time, or to 1/capacitance. */
+  readonly timeOffset?: number;
   /** False for a user's object, which has no file from which a worker could load it. */
   readonly portable: boolean;
   /** It grows without bound at the wall. Otherwise sites of the volume may come to rest against it. */
@@ -74,7 +78,8 @@ export interface Energy {
   readonly sites: Sites;
   /** Refuses, with an `InputError` and no heavy work, a number of sites that cannot fit or is past the limits. */
   checkCount(count: number): void;
-  surrogate(count: number): Promise<Surrogate>;
+  /** @param minimize Default: that of the options. Both rest on one fit, so the second costs nothing. */
+  surrogate(count: number, minimize?: EnergyOptions['minimize']): Promise<Surrogate>;
   /**
    * The full model, at a fixed resolution that meets the tolerance near `x` if any does. Unless `strict`, it may take
    * short cuts that usually leave its minima within the tolerance.

@@ -28,14 +28,6 @@ export function addPairHessian(
   }
 }
 
-/** The `radial` of strength/4πr. */
-export const coulombRadial =
-  (strength: number) =>
-  (r: number, out: Float64Array): void => {
-    out[0] = -strength / (4 * Math.PI * r * r * r);
-    out[1] = (-3 * out[0]) / (r * r);
-  };
-
 /** Sets the Hessian of Σ cⱼcₖ R(xⱼ; xₖ) from R's mixed derivatives and the second derivatives of the field at each site. */
 export function setRegularHessian(weights: Float64Array, { local, mixed }: SiteCurvature, hessian: Float64Array): void {
   const size = 3 * weights.length;

@@ -4,7 +4,7 @@ import type { Body, Domain } from '../core/geometry/body.ts';
 import { importUserModule } from '../core/modules.ts';
 import type { Objective } from '../core/objective.ts';
 import { captureEnergy } from './capture/energy.ts';
-import { type CaptureSurrogate, CaptureObjective } from './capture/surrogate.ts';
+import { type CaptureSurrogate, openCaptureSurrogate } from './capture/surrogate.ts';
 import type { Energy, EnergyOptions, Surrogate } from './energy.ts';
 import { OBJECTIVES } from './names.ts';
 import { readDefinition } from './plugins/definition.ts';
@@ -42,7 +42,7 @@ export function openSurrogate(model: Surrogate, body: Body, count?: number): Obj
   if (model.kind === 'user') return openUserSurrogate(model as UserSurrogate, body);
   const objective =
     model.kind === 'windows'
-      ? openWindowSurrogate(model as WindowSurrogate, model.count)
-      : new CaptureObjective(model as CaptureSurrogate, body, model.count);
+      ? openWindowSurrogate(model as WindowSurrogate)
+      : openCaptureSurrogate(model as CaptureSurrogate, body);
   return count === undefined ? Promise.resolve(objective) : objective;
 }

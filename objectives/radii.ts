@@ -2,19 +2,36 @@ import { InputError } from '../core/errors.ts';
 import type { Body } from '../core/geometry/body.ts';
 import { distance, formatPoint, type Vec3 } from '../core/geometry/vector.ts';
 import { CONTACT } from '../core/green/targets.ts';
+import type { EnergyOptions } from './energy.ts';
 
 export const MAX_SITES = 2000;
 
+/** A gap of this share of the radii is contact, not overlap: a search ends there to rounding, and users type six digits. */
+export const TOUCHING = 1 - 1e-6;
+/** Sites closer than this many diameters distort each other's flux by about 1%. */
+const CLOSE_PAIR = 2.5;
+
+function oneEach(values: readonly number[], count: number, noun: string, flag: string): number[] {
+  if (values.length === 1) return Array.from({ length: count }, () => values[0]);
+  if (values.length === count) return [...values];
+  throw new InputError(
+    `There are ${values.length} ${noun} for ${count} traps: give ${flag} one value for all, or one each.`,
+  );
+}
+
 /** One radius for each of `count` sites, or undefined without radii. */
-export function radiiOf(radii: readonly number[] | undefined, count: number): number[] | undefined {
-  if (radii === undefined) return undefined;
-  if (radii.length === 1) return Array.from({ length: count }, () => radii[0]);
-  if (radii.length !== count) {
-    throw new InputError(
-      `There are ${radii.length} radii for ${count} traps: give --radius one value for all, or one each.`,
-    );
-  }
-  return [...radii];
+export const radiiOf = (radii: readonly number[] | undefined, count: number): number[] | undefined =>
+  radii && oneEach(radii, count, 'radii', '--radius');
+
+/** One reactivity for each site; Infinity for a perfect one. */
+export const reactivitiesOf = (reactivities: readonly number[] | undefined, count: number): number[] =>
+  oneEach(reactivities ?? [Infinity], count, 'reactivities', '--reactivity');
+
+/** For each site, the first one with the same radius and reactivity. */
+export function classesOf(given: Pick<EnergyOptions, 'radii' | 'reactivities'>, count: number): number[] {
+  const radii = radiiOf(given.radii, count);
+  const keys = reactivitiesOf(given.reactivities, count).map((reactivity, j) => `${radii?.[j]} ${reactivity}`);
+  return keys.map((key) => keys.indexOf(key));
 }
 
 /** cⱼ = aⱼ/mean(a) */
@@ -44,8 +61,9 @@ export function checkSeparation(body: Body, points: readonly Vec3[], radii?: rea
       if (ratio < closest.ratio) closest = { ratio, pair: `Traps ${j + 1} and ${k + 1}` };
     }
   });
-  if (closest.ratio < 1) throw new InputError(`${closest.pair} overlap: use a smaller radius, or move them apart.`);
-  if (closest.ratio >= 2.5) return [];
+  if (closest.ratio < TOUCHING)
+    throw new InputError(`${closest.pair} overlap: use a smaller radius, or move them apart.`);
+  if (closest.ratio >= CLOSE_PAIR) return [];
   return [
     `${closest.pair} are only ${closest.ratio.toPrecision(2)} diameters apart, too close for the asymptotic formulas to be accurate.`,
   ];

@@ -1,6 +1,10 @@
 import type { Body } from '../core/geometry/body.ts';
 import { cross, norm, subtract, unit, type Vec3 } from '../core/geometry/vector.ts';
 import type { EnergyOptions, Surrogate } from './energy.ts';
+import { leadingTime } from './kinetics/flux.ts';
+import type { Kinetics } from './kinetics/kinetics.ts';
+import type { TimeData } from './kinetics/time.ts';
+import { classesOf } from './radii.ts';
 
 /** The `accuracy` of a closed form. */
 export const ROUNDING_LEVEL = 1e-13;
@@ -14,12 +18,28 @@ function axesThrough({ rotationAxes, centre, length }: Body, point: Vec3): reado
   return rotationAxes.filter((axis) => norm(cross(axis, offset)) <= ON_AXIS * length);
 }
 
-/** What a search must know of any objective that is built from the Green's function. */
+/** The surrogate of an objective that is built from the Green's function. */
+export interface GreenSurrogate extends Surrogate {
+  /** Present if it stands for the time. */
+  readonly time?: TimeData;
+}
+
+/** What a search must know of such an objective, beside the accuracy and the cost of its model. */
 export function greenTraits(
   body: Body,
-  { minimize, from }: Pick<EnergyOptions, 'minimize' | 'from'>,
+  options: EnergyOptions,
   count: number,
-): Pick<Surrogate, 'count' | 'portable' | 'wallRepels' | 'energyUnit' | 'rotationAxes'> {
-  const rotationAxes = minimize === 'time' && from ? axesThrough(body, from) : body.rotationAxes;
-  return { count, portable: true, wallRepels: true, energyUnit: 1 / body.length, rotationAxes };
+  kinetics?: Kinetics,
+): Omit<GreenSurrogate, 'kind' | 'accuracy' | 'clearance' | 'evaluationWork'> {
+  const { length, rotationAxes } = body;
+  const classes = classesOf(options, count);
+  const traits = { count, classes, portable: true, wallRepels: true, energyUnit: 1 / length, rotationAxes };
+  if (!kinetics?.timed) return traits;
+  const [from, { leading }] = [kinetics.timedFrom, kinetics.absorbers];
+  return {
+    ...traits,
+    time: { leading, from },
+    timeOffset: count ** 2 * leadingTime(leading),
+    rotationAxes: from ? axesThrough(body, from) : rotationAxes,
+  };
 }

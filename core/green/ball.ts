@@ -1,6 +1,15 @@
 import { addScaled, dot, norm, pointAt, scale, subtract, type Vec3 } from '../geometry/vector.ts';
 import { PairField } from './pair-field.ts';
-import { PACKED, type RegularPart, type SiteCurvature, type SiteField } from './regular-part.ts';
+import {
+  type CurvedField,
+  PACKED,
+  type Pairs,
+  type RegularPart,
+  type SiteCurvature,
+  type SiteField,
+  type SourceField,
+  zeroField,
+} from './regular-part.ts';
 import type { Side } from '../geometry/side.ts';
 
 const FOUR_PI = 4 * Math.PI;
@@ -36,18 +45,19 @@ export function ballWallRegular(radius: number, side: Side): number {
 
 /** The ball's interior closed form for many sites at once. */
 export class BallPart implements RegularPart {
-  private readonly pairs: PairField;
+  private readonly images: PairField;
+  private between?: Float64Array;
   private bends?: SiteCurvature;
 
   constructor(
     private readonly radius: number,
     count: number,
   ) {
-    this.pairs = new PairField('addBallPairs', count, radius);
+    this.images = new PairField('addBallPairs', count, radius);
   }
 
   field(x: Float64Array, weights: Float64Array): SiteField {
-    const field = this.pairs.at(x, weights);
+    const field = this.images.at(x, weights);
     const [inverse, unit] = [1 / this.radius ** 2, 1 / (FOUR_PI * this.radius)];
     const squared = (j: number): number => inverse * (x[3 * j] ** 2 + x[3 * j + 1] ** 2 + x[3 * j + 2] ** 2);
     let [total, moment] = [0, 0];
@@ -106,20 +116,30 @@ export class BallPart implements RegularPart {
     return { local, mixed };
   }
 
-  matrix(places: Float64Array, x: Float64Array): Float64Array {
-    const [rows, columns, inverse] = [places.length / 3, x.length / 3, 1 / this.radius ** 2];
-    const matrix = new Float64Array(rows * columns);
-    for (let i = 0; i < 3 * rows; i += 3) {
-      const xx = inverse * (places[i] ** 2 + places[i + 1] ** 2 + places[i + 2] ** 2);
-      for (let k = 0; k < 3 * columns; k += 3) {
-        const yy = inverse * (x[k] ** 2 + x[k + 1] ** 2 + x[k + 2] ** 2);
-        const gap =
-          inverse * ((places[i] - x[k]) ** 2 + (places[i + 1] - x[k + 1]) ** 2 + (places[i + 2] - x[k + 2]) ** 2);
-        const w = Math.sqrt(gap + (1 - xx) * (1 - yy));
-        const value = 1 / w - Math.log(w / 2 + (gap + (1 - xx) + (1 - yy)) / 4) + (xx + yy) / 2 + OFFSET;
-        matrix[(i * columns + k) / 3] = value / (FOUR_PI * this.radius);
+  pairs(x: Float64Array): Pairs {
+    const count = x.length / 3;
+    const matrix = (this.between ??= new Float64Array(count * count));
+    for (let j = 0; j < count; j++)
+      for (let k = 0; k <= j; k++) matrix[j * count + k] = matrix[k * count + j] = this.value(x, 3 * j, x, 3 * k);
+    const slopes = (): Float64Array => {
+      const all = new Float64Array(3 * count * count);
+      for (let k = 0; k < count; k++) {
+        const { gradient } = ballSource(this.radius, pointAt(x, k), x, false);
+        for (let a = 0; a < x.length; a++) all[a * count + k] = gradient[a];
       }
-    }
+      return all;
+    };
+    return { matrix, slopes, field: (weights) => this.field(x, weights) };
+  }
+
+  source(y: Vec3): SourceField {
+    return (x, curved) => ballSource(this.radius, y, x, curved);
+  }
+
+  matrix(places: Float64Array, x: Float64Array): Float64Array {
+    const matrix = new Float64Array((places.length * x.length) / 9);
+    for (let i = 0, at = 0; i < places.length; i += 3)
+      for (let k = 0; k < x.length; k += 3) matrix[at++] = this.value(places, i, x, k);
     return matrix;
   }
 
@@ -129,4 +149,49 @@ export class BallPart implements RegularPart {
       return ballRegular(this.radius, 'interior', place, place).value;
     });
   }
+
+  /** R between the points that begin at a[i] and b[k]. */
+  private value(a: Float64Array, i: number, b: Float64Array, k: number): number {
+    const inverse = 1 / this.radius ** 2;
+    const xx = inverse * (a[i] ** 2 + a[i + 1] ** 2 + a[i + 2] ** 2);
+    const yy = inverse * (b[k] ** 2 + b[k + 1] ** 2 + b[k + 2] ** 2);
+    const gap = inverse * ((a[i] - b[k]) ** 2 + (a[i + 1] - b[k + 1]) ** 2 + (a[i + 2] - b[k + 2]) ** 2);
+    const w = Math.sqrt(gap + (1 - xx) * (1 - yy));
+    const value = 1 / w - Math.log(w / 2 + (gap + (1 - xx) + (1 - yy)) / 4) + (xx + yy) / 2 + OFFSET;
+    return value / (FOUR_PI * this.radius);
+  }
+}
+
+/** The interior R(·; source) at the sites, with its second derivatives if `curved`. */
+export function ballSource(radius: number, source: Vec3, sites: Float64Array, curved: boolean): CurvedField {
+  const field = zeroField(sites.length / 3);
+  const [y, unit] = [scale(source, 1 / radius), 1 / (FOUR_PI * radius)];
+  // The site, and the gradients of w and of log S, where S = 1 − x·y + w.
+  const [x, wx, sx, yy] = [[0, 0, 0], [0, 0, 0], [0, 0, 0], dot(y, y)];
+  for (let j = 0; j < field.potential.length; j++) {
+    let xx = 0;
+    let gap = 0;
+    for (let c = 0; c < 3; c++) {
+      x[c] = sites[3 * j + c] / radius;
+      xx += x[c] ** 2;
+      gap += (x[c] - y[c]) ** 2;
+    }
+    const overW = 1 / Math.sqrt(gap + (1 - xx) * (1 - yy));
+    const overS = 1 / (1 / overW + (gap + (1 - xx) + (1 - yy)) / 2);
+    field.potential[j] = unit * (overW + Math.log(2 * overS) + (xx + yy) / 2 + OFFSET);
+    for (let c = 0; c < 3; c++) {
+      wx[c] = (yy * x[c] - y[c]) * overW;
+      sx[c] = (wx[c] - y[c]) * overS;
+      field.gradient[3 * j + c] = (unit / radius) * (x[c] - wx[c] * overW * overW - sx[c]);
+    }
+    if (!curved) continue;
+    const bend = overW * (overW * overW + overS);
+    for (let a = 0, at = 6 * j; a < 3; a++) {
+      for (let b = a; b < 3; b++) {
+        const own = (2 * overW ** 3 + bend) * wx[a] * wx[b] + sx[a] * sx[b];
+        field.local[at++] = (unit / radius ** 2) * (a === b ? own + 1 - bend * yy : own);
+      }
+    }
+  }
+  return field;
 }

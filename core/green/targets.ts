@@ -8,7 +8,7 @@ import type { GreenTarget } from './result.ts';
 /** Points closer than this to each other or to the wall, relative to V^(1/3), count as touching. */
 export const CONTACT = 1e-7;
 /** A target this little beyond the wall, as one typed with six digits is, is taken to be on it. */
-const WALL_SLACK = 1e-6;
+export const WALL_SLACK = 1e-6;
 
 export type TargetValues = Omit<GreenTarget, 'errorEstimate'>;
 

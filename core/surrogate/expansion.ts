@@ -1,6 +1,7 @@
 import { sharedFloats } from '../geometry/box-tree.ts';
 import type { Symmetry } from '../geometry/surface.ts';
 import type { Vec3 } from '../geometry/vector.ts';
+import { type CurvedField, zeroField } from '../green/regular-part.ts';
 import { applyTransform, Group, multiplyBlocks } from '../linear/group.ts';
 import { type HeapMatrix, rowProducts } from '../linear/matrix.ts';
 import { NodeSet } from '../quadrature/node-set.ts';
@@ -16,7 +17,7 @@ export interface ExpansionData {
 }
 
 /** Copies of the blocks that workers can share. */
-export const shareBlocks = (blocks: readonly HeapMatrix[]): Float64Array[] =>
+export const shareBlocks = (blocks: readonly Pick<HeapMatrix, 'data'>[]): Float64Array[] =>
   blocks.map(({ data }) => {
     const copy = sharedFloats(data.length);
     copy.set(data);
@@ -97,26 +98,35 @@ export class ChargeExpansion {
     );
   }
 
+  /** The potential of the strengths at `address` at every point, with second derivatives if `curved`. */
+  fieldAt(address: number, x: Float64Array, curved: boolean): CurvedField {
+    const [field, { jet }] = [zeroField(x.length / 3), this];
+    for (let j = 0; j < field.potential.length; j++) {
+      this.field(address, x, j);
+      field.potential[j] = jet[0];
+      for (let c = 0; c < 3; c++) field.gradient[3 * j + c] = jet[1 + c];
+      if (!curved) continue;
+      this.curvature(address, x, j);
+      field.local.set(jet, 6 * j);
+    }
+    return field;
+  }
+
+  /** The gradient at each point of the potential of each row of `strengths`: three rows a point. */
+  slopes(x: Float64Array, strengths: Float64Array): Float64Array {
+    return withArena((arena) => {
+      const slopes = arena.floats((x.length * strengths.length) / this.rank);
+      rowProducts(slopes, this.gradients(arena, x), strengths, this.rank);
+      return slopes.slice();
+    });
+  }
+
   /** ∇ₓ∇ᵧ of the kernel at each pair of the points, 3N × 3N. */
   mixed(x: Float64Array): Float64Array {
     return withArena((arena) => {
-      const { charges, rank } = this;
-      const [rows, spectra, mixed] = [
-        arena.floats(x.length * rank),
-        arena.floats(x.length * rank),
-        arena.floats(x.length ** 2),
-      ];
-      for (let j = 0; j < x.length; j += 3) {
-        heap().kernels.chargeGradientRows(
-          rows.byteOffset + 8 * j * rank,
-          charges.address,
-          rank,
-          rank,
-          x[j],
-          x[j + 1],
-          x[j + 2],
-        );
-      }
+      const { rank } = this;
+      const rows = this.gradients(arena, x);
+      const [spectra, mixed] = [arena.floats(rows.length), arena.floats(x.length ** 2)];
       applyTransform(this.transform, rows, spectra, rank, false);
       rowProducts(mixed, spectra, multiplyBlocks(this.group, this.blocks, spectra, rows), rank);
       return mixed.slice();
@@ -146,5 +156,69 @@ export class ChargeExpansion {
         dot(spectra.byteOffset + 8 * i * rank, rows.byteOffset + 8 * i * rank, rank),
       );
     });
+  }
+
+  /** The three rows ∇b(xⱼ) of each point. */
+  private gradients(arena: Arena, x: Float64Array): Float64Array {
+    const { charges, rank } = this;
+    const rows = arena.floats(x.length * rank);
+    for (let j = 0; j < x.length; j += 3)
+      heap().kernels.chargeGradientRows(
+        rows.byteOffset + 8 * j * rank,
+        charges.address,
+        rank,
+        rank,
+        x[j],
+        x[j + 1],
+        x[j + 2],
+      );
+    return rows;
+  }
+}
+
+/** The strengths A b(xⱼ) that each of `count` sites induces, kept so that their weights can be chosen afterwards. */
+export class InducedRows {
+  /** A row a site. */
+  readonly rows: Float64Array;
+  private readonly potentials: Float64Array;
+  private readonly work: Float64Array;
+  private readonly total: Float64Array;
+  private readonly between: Float64Array;
+
+  constructor(
+    private readonly expansion: ChargeExpansion,
+    private readonly count: number,
+  ) {
+    const arena = arenaOf(this);
+    [this.rows, this.potentials, this.work, this.total] = [count, count, count, 1].map((rows) =>
+      arena.floats(rows * expansion.rank),
+    );
+    this.between = arena.floats(count * count);
+  }
+
+  place(x: Float64Array): void {
+    const { expansion, potentials, rows } = this;
+    potentials.fill(0);
+    for (let j = 0; j < this.count; j++)
+      expansion.addPotentials(potentials.byteOffset + 8 * j * expansion.rank, x, j, 1);
+    rows.set(potentials);
+    expansion.multiply(rows, this.work);
+  }
+
+  /** The kernel between every two sites. */
+  matrix(): Float64Array {
+    rowProducts(this.between, this.potentials, this.rows, this.expansion.rank);
+    return this.between;
+  }
+
+  address(j: number): number {
+    return this.rows.byteOffset + 8 * j * this.expansion.rank;
+  }
+
+  /** The address of the rows' weighted sum. */
+  sum(weights: Float64Array): number {
+    const address = this.total.fill(0).byteOffset;
+    for (let j = 0; j < this.count; j++) heap().kernels.axpy(address, weights[j], this.address(j), this.total.length);
+    return address;
   }
 }

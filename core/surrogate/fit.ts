@@ -7,7 +7,7 @@ import { factor, type Factors, solveOnBothSides, withPivots } from '../linear/lu
 import { addProduct, type HeapMatrix } from '../linear/matrix.ts';
 import { NodeSet } from '../quadrature/node-set.ts';
 import { layPanels } from '../quadrature/panels.ts';
-import { withArenaAsync } from '../simd/heap.ts';
+import { type Arena, withArenaAsync } from '../simd/heap.ts';
 import { addKernelBlocks, addToBlocks, allocateBlocks } from '../equation/blocks.ts';
 import { directSystem } from '../equation/direct.ts';
 import { solveCosts } from '../solver/cost.ts';
@@ -16,6 +16,7 @@ import { shapeTiles, splitBySize } from '../solver/tiling.ts';
 import { type ExpansionData, shareBlocks } from './expansion.ts';
 import { addGalerkin, type FitPoints } from './galerkin.ts';
 import { CHARGES, offsetPoints, SAMPLES } from './spread.ts';
+import { storedFit } from './stored.ts';
 
 /** R(x; y) ≈ (P(x) + P(y))/V + H(x; y), with the harmonic part H = b(x)ᵀ A b(y). */
 export interface LowRankData extends ExpansionData {
@@ -31,6 +32,12 @@ const [ENERGY_RIDGE, GRAM_RIDGE] = [1e-6, 1e-8];
 const [SQUEEZED, NARROW_SHARE] = [0.35, 0.03];
 /** What a coarse solve of the integral equation may cost in its place, on one core. */
 const SOLVE_SECONDS = 30;
+/** A higher order than the first is a gain, not a need, so it may cost only this share of that. */
+const HIGHER_ORDER_SHARE = 1 / 8;
+/** In spacings: charges nearly twice as high as they are apart overlap smoothly, and twice as many samples fix them. */
+const [CHARGE_GAP, CHARGE_HEIGHT, SAMPLE_GAP] = [0.8, 1.5, 0.55];
+/** In spacings: the tiles' size and nodes that integrate the charges' fields. One node serves only on a very small face. */
+const [TILE_SIZE, NODES_A_SPACING, SOLVED_NODES_A_SPACING, ONE_NODE_BELOW] = [3.2, 2.8, 2, 0.15];
 
 /**
  * Fits the low-rank model, valid from `clearance` inward, with an error like exp(−2π·depth/spacing). For each sample
@@ -38,82 +45,80 @@ const SOLVE_SECONDS = 30;
  */
 export function fitLowRank(solver: Solver, spacing: number, clearance: number): Promise<LowRankData> {
   return withArenaAsync(async (arena) => {
-    const { domain, pool } = solver;
+    const { domain, resources } = solver;
     const { symmetry } = domain.surface;
     const group = new Group(symmetry);
-    const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, 3.2 * spacing));
+    const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, TILE_SIZE * spacing));
     const sizes = tiles.map((tile) => extentOf(tile).size / spacing);
-    // One node a face is accurate enough only on very small faces.
-    const wall = layPanels(
-      arena,
-      tiles,
-      sizes.map((size) => (size < 0.15 ? 1 : Math.max(2, Math.ceil(2.8 * size)))),
-      group,
-    ).nodeSet;
+    const orders = sizes.map((size) => (size < ONE_NODE_BELOW ? 1 : Math.max(2, Math.ceil(NODES_A_SPACING * size))));
+    const wall = layPanels(arena, tiles, orders, group).nodeSet;
+    const wanted = Math.ceil(SOLVED_NODES_A_SPACING * sizes.reduce((a, b) => Math.max(a, b)));
     const nodes = wall.slice(0, wall.count / group.order);
-    const placed = offsetPoints(domain, nodes, group.motions, 0.8 * spacing, 1.5 * spacing, CHARGES);
+    const placed = offsetPoints(domain, nodes, group.motions, CHARGE_GAP * spacing, CHARGE_HEIGHT * spacing, CHARGES);
     // Charges squeezed into a gap or a crease are too near the wall for Galerkin's method, which works on it. They
     // serve well at the samples, so with many of them H comes from the integral equation instead.
     const roomy = placed.filter(({ share }) => share > SQUEEZED);
     const narrow = roomy.length < (1 - NARROW_SHARE) * placed.length;
-    const order = narrow
-      ? affordableOrder(solver, tiles, group, Math.ceil(2 * sizes.reduce((a, b) => Math.max(a, b))))
-      : undefined;
-    const outside = order === undefined ? roomy : placed;
-    const inside = offsetPoints(domain, nodes, group.motions, 0.55 * spacing, -clearance, SAMPLES);
-    const [charges, samples] = [outside, inside].map((all) =>
-      NodeSet.of(
-        arena,
-        all.map(({ point }) => point),
-        group.motions,
-      ),
-    );
-    const [m, s, points] = [outside.length, inside.length, { group, wall, charges, samples }];
-
-    const square = (): Factors[] => allocateBlocks(arena, group, m, m).map((block) => withPivots(arena, block));
-    const addProducts = async (sums: HeapMatrix[], a: HeapMatrix[], b: HeapMatrix[]): Promise<void> => {
-      for (const [k, sum] of sums.entries()) await addProduct(pool, sum, a[k], b[k]);
-    };
-    const [gram, fitted, basis, loads] = [
-      square(),
-      square(),
-      allocateBlocks(arena, group, m, s),
-      allocateBlocks(arena, group, m, s),
-    ];
-    await addKernelBlocks(pool, basis, { group, kernel: 'charge', targets: charges, sources: samples.slice(0, s) });
-    await addProducts(gram, basis, basis);
-    addRidge(gram, GRAM_RIDGE);
-    await factor(pool, gram);
-
-    const equations = order === undefined ? square() : gram;
-    if (order === undefined) {
-      await addGalerkin(pool, domain, points, equations, loads);
-      addRidge(equations, ENERGY_RIDGE);
-      await factor(pool, equations);
-    } else {
-      const harmonic = allocateBlocks(arena, group, s, s);
-      await addSolved(solver, tiles, order, points, harmonic);
-      await addProducts(loads, basis, harmonic);
-    }
-    await addProducts(fitted, loads, basis);
-    await solveOnBothSides(pool, equations, fitted, gram);
-    const { centre, volume } = domain;
-    return {
-      charges: outside.map(({ point }) => point),
-      symmetry,
-      blocks: shareBlocks(fitted),
-      centre,
-      volume,
-      narrow,
-    };
+    const order = narrow ? affordableOrder(solver, tiles, group, wanted) : undefined;
+    const outside = (order === undefined ? roomy : placed).map(({ point }) => point);
+    return storedFit(resources.store, wall.data, ['low rank', symmetry, spacing, clearance, order], async () => {
+      resources.onProgress?.('fitting the surrogate');
+      const inside = offsetPoints(domain, nodes, group.motions, SAMPLE_GAP * spacing, -clearance, SAMPLES);
+      const [charges, samples] = [outside, inside.map(({ point }) => point)].map((all) =>
+        NodeSet.of(arena, all, group.motions),
+      );
+      const blocks = await fitBlocks(solver, arena, { group, wall, charges, samples }, tiles, order);
+      return { charges: outside, symmetry, blocks, centre: domain.centre, volume: domain.volume, narrow };
+    });
   });
+}
+
+/** A, by Galerkin's method, or with an `order` from the integral equation on the tiles. */
+async function fitBlocks(
+  solver: Solver,
+  arena: Arena,
+  points: FitPoints,
+  tiles: readonly Tile[],
+  order?: number,
+): Promise<Float64Array[]> {
+  const [{ domain, pool }, { group, charges, samples }] = [solver, points];
+  const [m, s] = [charges.count / group.order, samples.count / group.order];
+  const square = (): Factors[] => allocateBlocks(arena, group, m, m).map((block) => withPivots(arena, block));
+  const addProducts = async (sums: HeapMatrix[], a: HeapMatrix[], b: HeapMatrix[]): Promise<void> => {
+    for (const [k, sum] of sums.entries()) await addProduct(pool, sum, a[k], b[k]);
+  };
+  const [gram, fitted, basis, loads] = [
+    square(),
+    square(),
+    allocateBlocks(arena, group, m, s),
+    allocateBlocks(arena, group, m, s),
+  ];
+  await addKernelBlocks(pool, basis, { group, kernel: 'charge', targets: charges, sources: samples.slice(0, s) });
+  await addProducts(gram, basis, basis);
+  addRidge(gram, GRAM_RIDGE);
+  await factor(pool, gram);
+
+  const equations = order === undefined ? square() : gram;
+  if (order === undefined) {
+    await addGalerkin(pool, domain, points, equations, loads);
+    addRidge(equations, ENERGY_RIDGE);
+    await factor(pool, equations);
+  } else {
+    const harmonic = allocateBlocks(arena, group, s, s);
+    await addSolved(solver, tiles, order, points, harmonic);
+    await addProducts(loads, basis, harmonic);
+  }
+  await addProducts(fitted, loads, basis);
+  await solveOnBothSides(pool, equations, fitted, gram);
+  return shareBlocks(fitted);
 }
 
 /** The highest order up to `wanted` at which the tiles can be factored quickly, if there is one. */
 function affordableOrder({ memory }: Solver, tiles: readonly Tile[], group: Group, wanted: number): number | undefined {
   for (let order = wanted; order >= 1; order--) {
     const [direct] = solveCosts(tiles, order, group, 1e-3, 'volume');
-    if (direct.seconds < SOLVE_SECONDS / (order === 1 ? 1 : 8) && direct.bytes < memory / 2) return order;
+    if (direct.seconds < SOLVE_SECONDS * (order === 1 ? 1 : HIGHER_ORDER_SHARE) && direct.bytes < memory / 2)
+      return order;
   }
   return undefined;
 }

@@ -1,6 +1,14 @@
-import type { RegularPart, SiteCurvature, SiteField } from '../green/regular-part.ts';
+import type { Vec3 } from '../geometry/vector.ts';
+import {
+  PACKED,
+  type Pairs,
+  type RegularPart,
+  type SiteCurvature,
+  type SiteField,
+  type SourceField,
+} from '../green/regular-part.ts';
 import { arenaOf } from '../simd/heap.ts';
-import { ChargeExpansion } from './expansion.ts';
+import { ChargeExpansion, InducedRows } from './expansion.ts';
 import type { LowRankData } from './fit.ts';
 
 /** Evaluates a fitted low-rank model for `count` sites. */
@@ -9,6 +17,7 @@ export class LowRankPart implements RegularPart {
   private readonly strengths: Float64Array;
   private readonly work: Float64Array;
   private readonly result: SiteField;
+  private induced?: InducedRows;
 
   constructor(
     private readonly data: LowRankData,
@@ -21,23 +30,39 @@ export class LowRankPart implements RegularPart {
   }
 
   field(x: Float64Array, weights: Float64Array): SiteField {
-    const { expansion, result, data } = this;
-    const strengths = this.induce(x, weights);
-    let total = 0;
-    let level = 0;
-    for (let j = 0; j < weights.length; j++) {
-      total += weights[j];
-      level += weights[j] * this.quadratic(x, j);
-    }
-    for (let j = 0; j < weights.length; j++) {
-      expansion.field(strengths, x, j);
-      result.potential[j] = expansion.jet[0] + level + total * this.quadratic(x, j);
-      for (let c = 0; c < 3; c++) {
-        result.gradient[3 * j + c] =
-          expansion.jet[1 + c] + (total * (x[3 * j + c] - data.centre[c])) / (3 * data.volume);
+    return this.fieldOf(this.induce(x, weights), x, weights);
+  }
+
+  pairs(x: Float64Array): Pairs {
+    const [count, { centre, volume }] = [x.length / 3, this.data];
+    const induced = (this.induced ??= new InducedRows(this.expansion, count));
+    induced.place(x);
+    const [matrix, own] = [induced.matrix(), this.result.potential];
+    for (let j = 0; j < count; j++) own[j] = this.quadratic(x, j);
+    for (let j = 0; j < count; j++) for (let k = 0; k < count; k++) matrix[j * count + k] += own[j] + own[k];
+    const slopes = (): Float64Array =>
+      this.expansion.slopes(x, induced.rows).map((slope, at) => {
+        const a = Math.floor(at / count);
+        return slope + (x[a] - centre[a % 3]) / (3 * volume);
+      });
+    return { matrix, slopes, field: (weights) => this.fieldOf(induced.sum(weights), x, weights) };
+  }
+
+  source(y: Vec3): SourceField {
+    const [place, { centre, volume }] = [Float64Array.from(y), this.data];
+    const strengths = this.expansion.potentials(arenaOf(this), place);
+    this.expansion.multiply(strengths, this.work);
+    return (x, curved) => {
+      const field = this.expansion.fieldAt(strengths.byteOffset, x, curved);
+      for (let j = 0; j < field.potential.length; j++) {
+        field.potential[j] += this.quadratic(x, j) + this.quadratic(place, 0);
+        for (let c = 0; c < 3; c++) {
+          field.gradient[3 * j + c] += (x[3 * j + c] - centre[c]) / (3 * volume);
+          field.local[6 * j + PACKED[4 * c]] += 1 / (3 * volume);
+        }
       }
-    }
-    return result;
+      return field;
+    };
   }
 
   curvature(x: Float64Array, weights: Float64Array): SiteCurvature {
@@ -60,6 +85,25 @@ export class LowRankPart implements RegularPart {
 
   diagonal(places: Float64Array): Float64Array {
     return this.expansion.diagonal(places).map((value, i) => value + 2 * this.quadratic(places, i));
+  }
+
+  private fieldOf(strengths: number, x: Float64Array, weights: Float64Array): SiteField {
+    const { expansion, result, data } = this;
+    let total = 0;
+    let level = 0;
+    for (let j = 0; j < weights.length; j++) {
+      total += weights[j];
+      level += weights[j] * this.quadratic(x, j);
+    }
+    for (let j = 0; j < weights.length; j++) {
+      expansion.field(strengths, x, j);
+      result.potential[j] = expansion.jet[0] + level + total * this.quadratic(x, j);
+      for (let c = 0; c < 3; c++) {
+        result.gradient[3 * j + c] =
+          expansion.jet[1 + c] + (total * (x[3 * j + c] - data.centre[c])) / (3 * data.volume);
+      }
+    }
+    return result;
   }
 
   /** P(xⱼ)/V */

@@ -4,7 +4,7 @@ import { isRing, ringPoints } from '../geometry/rings.ts';
 import { move } from '../geometry/symmetry.ts';
 import type { Tile } from '../geometry/tile.ts';
 import { distance, type Vec3 } from '../geometry/vector.ts';
-import type { Group } from '../linear/group.ts';
+import { Group } from '../linear/group.ts';
 import { factor, solve, solveOnBothSides, withPivots } from '../linear/lu.ts';
 import { addProduct, type HeapMatrix, zeros } from '../linear/matrix.ts';
 import { NodeSet } from '../quadrature/node-set.ts';
@@ -12,8 +12,11 @@ import { layPanels } from '../quadrature/panels.ts';
 import { createRandom } from '../random.ts';
 import { type ExpansionData, shareBlocks } from './expansion.ts';
 import { CHARGES, type OffsetPoint, offsetPoints } from './spread.ts';
-import { type Arena, withArenaAsync } from '../simd/heap.ts';
+import { type Arena, withArena, withArenaAsync } from '../simd/heap.ts';
 import { addKernelBlocks, addToBlocks, allocateBlocks } from '../equation/blocks.ts';
+import type { Resolution } from '../solver/resolutions.ts';
+import { ReleaseTable } from './release-table.ts';
+import { storedFit } from './stored.ts';
 import type { Solver } from '../solver/solver.ts';
 import { roughFrame } from '../green/surface/frame.ts';
 import type { Singularity } from '../green/surface/singularity.ts';
@@ -27,17 +30,35 @@ export interface WallTable extends ExpansionData {
   readonly curvature: readonly number[];
   /** The largest error of H at random points, which is also about 4π times that of R(x; x). */
   readonly curvatureError: number;
+  /** G(release; x) ≈ 1/2π|x − release| + b(x)·these, if there is a release point. */
+  readonly release?: readonly number[];
 }
 
 const TABLE_ORDER = 6;
 /** The logarithm left on the diagonal is cut off at this part of the spacing, where a lattice sum of it is unbiased. */
 const CUT_OFF = 0.3;
+/** In spacings: how far apart the points lie, scattered or on circles, and how high above them their charges. */
+const [POINT_GAP, RING_GAP, CHARGE_HEIGHT] = [0.8, 0.85, 1.8];
+/** Points on circles are all kept, unless they are this near each other, as at a seam. */
+const COINCIDENT = 0.1;
+/** Scattered points are picked from this many nodes a spacing, up to this order on a tile. */
+const [CANDIDATES, HIGHEST_ORDER] = [4, 30];
+const ERROR_SAMPLES = 100;
 
 /** Interpolates the wall's Green's function between points `spacing` apart, from unrefined solves of a low order. */
-export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable> {
+export function tabulateWall(solver: Solver, spacing: number, from?: Vec3): Promise<WallTable> {
+  const { side, tolerance, resources } = solver;
+  const resolution = solver.resolutions.at([], TABLE_ORDER);
+  const { tiles, symmetry, accuracy, cost } = resolution;
+  const nodes = withArena((arena) => layPanels(arena, tiles, TABLE_ORDER, new Group(symmetry)).nodeSet.data.slice());
+  const settings = ['wall table', side, symmetry, spacing, from, tolerance, accuracy, cost.method];
+  return storedFit(resources.store, nodes, settings, () => tabulate(solver, resolution, spacing, from));
+}
+
+function tabulate(solver: Solver, resolution: Resolution, spacing: number, from?: Vec3): Promise<WallTable> {
   return withArenaAsync(async (arena) => {
     const { domain, side, pool } = solver;
-    const resolution = solver.resolutions.at([], TABLE_ORDER);
+    solver.resources.onProgress?.('tabulating the surrogate');
     const system = await solver.system(resolution);
     const { group, nodeSet } = system.wall;
     const pairs = tablePoints(arena, domain, resolution.tiles, group, spacing);
@@ -45,16 +66,14 @@ export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable
 
     // A row of `tests` is (Q, f) as moments, and a row of `solutions` is (f, v) as values.
     const [tests, solutions] = [zeros(arena, m, 2 * n), zeros(arena, m, 2 * n)];
+    const release = from && new ReleaseTable(domain, group, from, m, CUT_OFF * spacing);
     const sites: { singularity: Singularity; mean: number; regular: number }[] = [];
     for (const [i, { foot }] of pairs.entries()) {
       const singularity = singularityAt(domain, side, foot, roughFrame);
       await withArenaAsync(async (temporary) => {
-        const {
-          load,
-          values,
-          regular,
-          system: local,
-        } = await SolvedSource.solve(solver, temporary, system, resolution, singularity, 'none');
+        const solved = await SolvedSource.solve(solver, temporary, system, resolution, singularity, 'none');
+        const { load, values, regular, system: local } = solved;
+        await release?.sample(temporary, solved, i);
         const [traces, fluxes, solution] = [load.traces, load.fluxes, values].map((vector) =>
           local.mesh.restrictMoments(vector),
         );
@@ -109,6 +128,7 @@ export function tabulateWall(solver: Solver, spacing: number): Promise<WallTable
       regular: [...own.subarray(0, m)],
       curvature: [...own.subarray(m)],
       curvatureError: curvatureError(domain, group, charges, own.subarray(m)),
+      release: await release?.strengths(pool, arena, basis),
     };
   });
 }
@@ -126,26 +146,26 @@ function tablePoints(
 ): OffsetPoint[] {
   const { patches } = domain.surface;
   if (patches.every((patch) => isRing(domain, patch))) {
-    const points = patches.flatMap((patch) => ringPoints(patch, 0.85 * spacing));
+    const points = patches.flatMap((patch) => ringPoints(patch, RING_GAP * spacing));
     const feet = NodeSet.allocate(arena, points.length);
     points.forEach((point, i) => feet.set(i, point, domain.nearest(point).normal));
-    return offsetPoints(domain, feet, group.motions, 0.1 * spacing, 1.8 * spacing, CHARGES);
+    return offsetPoints(domain, feet, group.motions, COINCIDENT * spacing, CHARGE_HEIGHT * spacing, CHARGES);
   }
-  const orders = tiles.map((tile) => Math.min(30, Math.ceil((4 * extentOf(tile).size) / spacing)));
+  const orders = tiles.map((tile) => Math.min(HIGHEST_ORDER, Math.ceil((CANDIDATES * extentOf(tile).size) / spacing)));
   const { nodeSet } = layPanels(arena, tiles, orders, group);
   return offsetPoints(
     domain,
     nodeSet.slice(0, nodeSet.count / group.order),
     group.motions,
-    0.8 * spacing,
-    1.8 * spacing,
+    POINT_GAP * spacing,
+    CHARGE_HEIGHT * spacing,
     CHARGES,
   );
 }
 
 function curvatureError(domain: Domain, { motions }: Group, charges: readonly Vec3[], strengths: Float64Array): number {
   const random = createRandom('table');
-  const errors = Array.from({ length: 100 }, () => {
+  const errors = Array.from({ length: ERROR_SAMPLES }, () => {
     const x = domain.sampleWall(random);
     const images = motions.map((motion) => move(motion, x));
     const fitted = charges.reduce(

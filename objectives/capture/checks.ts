@@ -3,10 +3,14 @@ import type { Body } from '../../core/geometry/body.ts';
 import { addScaled, formatPoint, type Vec3 } from '../../core/geometry/vector.ts';
 import { CONTACT } from '../../core/green/targets.ts';
 import { createRandom } from '../../core/random.ts';
-import { checkSeparation, checkSiteCount, radiiOf } from '../radii.ts';
+import { checkSeparation, checkSiteCount, radiiOf, TOUCHING } from '../radii.ts';
 
 /** No packing of balls of similar size is denser. */
 const DENSEST_PACKING = Math.PI / Math.sqrt(18);
+/** The terms that the expansion drops reach about 1% within this many radii of the wall, or at this share of V^(1/3). */
+const [NEAR_WALL, LARGE_TRAP] = [3, 0.1];
+/** The search for room: its starts, and its steps in radii, which add up to a little more than one. */
+const [CLIMBS, FIRST_STEP, LAST_STEP, STEP_RATIO] = [200, 0.5, 1e-3, 0.6];
 
 /** Refuses traps that cannot lie side by side in the body. */
 export function checkFit(body: Body, count: number, given?: readonly number[]): void {
@@ -25,9 +29,9 @@ export function checkFit(body: Body, count: number, given?: readonly number[]): 
 /** Whether some point is deeper than `radius`, by climbing away from the wall from many starts. */
 function hasRoom(body: Body, radius: number): boolean {
   const random = createRandom('room');
-  for (let start = 0; start < 200; start++) {
+  for (let start = 0; start < CLIMBS; start++) {
     let point = body.sample(random);
-    for (let step = 0.5; step > 1e-3; step *= 0.6) {
+    for (let step = FIRST_STEP; step > LAST_STEP; step *= STEP_RATIO) {
       const { normal, signedDistance } = body.nearest(point);
       if (-signedDistance > radius) return true;
       point = addScaled(point, -step * radius, normal);
@@ -51,7 +55,7 @@ export function checkPlacement(
         `${trap} is on the wall, not inside the body: move it inside, or use --objective escape for windows.`,
       );
     }
-    if (radii && depth < radii[j]) {
+    if (radii && depth < TOUCHING * radii[j]) {
       throw new InputError(
         `${trap} does not fit, as the wall is ${depth.toPrecision(3)} away: use a smaller radius, or move it.`,
       );
@@ -62,12 +66,12 @@ export function checkPlacement(
   if (!radii) return { depths, warnings };
   const ratios = depths.map((depth, j) => depth / radii[j]);
   const least = Math.min(...ratios);
-  if (least < 3) {
+  if (least < NEAR_WALL) {
     warnings.push(
       `Trap ${ratios.indexOf(least) + 1} is only ${least.toPrecision(2)} radii from the wall, too close for the asymptotic formulas to be accurate.`,
     );
   }
-  if (Math.max(...radii) > 0.1 * body.length) {
+  if (Math.max(...radii) > LARGE_TRAP * body.length) {
     warnings.push(
       `A radius of ${Math.max(...radii)} is large for this body: the asymptotic formulas assume small traps.`,
     );

@@ -1,7 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import type { Body } from '../../core/geometry/body.ts';
-import { addScaled, dot, flatten, formatPoint, pointAt, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
+import { flatten, formatPoint, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Sites } from '../../core/objective.ts';
+import { keepTangential } from '../windows/discs.ts';
 
 /** How far from the wall a site of it may be given, and how far outside a site of the volume, relative to V^(1/3). */
 const [OFF_WALL, OUTSIDE] = [1e-3, 1e-9];
@@ -32,10 +33,6 @@ export function place({ body, sites }: Layout, points: readonly Vec3[]): Float64
 }
 
 /** Takes the normal part out of the gradient of sites on the wall. */
-export function keepTangential({ body, sites }: Layout, x: Float64Array, gradient: Float64Array): void {
-  if (sites === 'volume') return;
-  toPoints(x).forEach((site, j) => {
-    const [slope, { normal }] = [pointAt(gradient, j), body.nearest(site)];
-    gradient.set(addScaled(slope, -dot(slope, normal), normal), 3 * j);
-  });
+export function projectGradient({ body, sites }: Layout, x: Float64Array, gradient: Float64Array): void {
+  if (sites === 'surface') keepTangential(body, toPoints(x), gradient);
 }

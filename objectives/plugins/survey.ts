@@ -4,7 +4,7 @@ import type { Objective } from '../../core/objective.ts';
 import { createRandom, type Random } from '../../core/random.ts';
 import type { Surrogate } from '../energy.ts';
 import { differenceGradient } from './differences.ts';
-import { evenGap, keepTangential, type Layout } from './layout.ts';
+import { evenGap, projectGradient, type Layout } from './layout.ts';
 
 /** Placements that are measured, and drawn to find them. One serves from `MANY_SITES` on, being an average itself. */
 const [SAMPLES, DRAWS, MANY_SITES] = [5, 1000, 100];
@@ -46,7 +46,7 @@ export function drawSamples(objective: Objective, source: string, layout: Layout
   for (let draw = 0; draw < DRAWS && samples.length < (layout.count > MANY_SITES ? 1 : SAMPLES); draw++) {
     const [x, gradient] = [scatter(layout, random, depth), new Float64Array(3 * layout.count)];
     const energy = objective.evaluate(x, gradient);
-    keepTangential(layout, x, gradient);
+    projectGradient(layout, x, gradient);
     if (energy < Infinity) samples.push({ x, energy, gradient });
   }
   if (samples.length > 0) return samples;

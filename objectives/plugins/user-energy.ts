@@ -5,9 +5,9 @@ import { toPoints } from '../../core/geometry/vector.ts';
 import { importUserModule } from '../../core/modules.ts';
 import type { Objective } from '../../core/objective.ts';
 import type { Energy, EnergyOptions, Surrogate } from '../energy.ts';
-import { radiiOf } from '../radii.ts';
+import { classesOf, radiiOf } from '../radii.ts';
 import { openDefinition, readDefinition } from './definition.ts';
-import { keepTangential, type Layout, place } from './layout.ts';
+import { projectGradient, type Layout, place } from './layout.ts';
 import { checkGradient, drawSamples, survey } from './survey.ts';
 import type { ObjectiveDefinition } from './types.ts';
 
@@ -56,7 +56,13 @@ export function userEnergy(
       const gradientCost = definition.gradient ? 1 : 6 * count;
       return {
         ...{ kind: 'user', accuracy: 1e-14, clearance: 0, source, definition: path ? undefined : definition },
-        ...{ count, portable: path !== undefined, wallRepels: false, radii: radiiOf(options.radii, count) },
+        ...{
+          count,
+          classes: classesOf(options, count),
+          portable: path !== undefined,
+          wallRepels: false,
+          radii: radiiOf(options.radii, count),
+        },
         ...survey(objective, layout, samples),
         gradientCost,
         evaluationWork: gradientCost * (5 + 0.02 * count ** 2) + 5 * count,
@@ -75,7 +81,7 @@ export function userEnergy(
       const [x, gradient] = [place(layout, toPoints(given)), new Float64Array(given.length)];
       const energy = open(layout.count).evaluate(x, gradient);
       if (energy === Infinity) throw new InputError(`The objective ${source} is Infinity at these points: move them.`);
-      keepTangential(layout, x, gradient);
+      projectGradient(layout, x, gradient);
       const errorEstimate = Number.EPSILON * Math.abs(energy);
       return { energy, gradient, errorEstimate, toleranceMet: true, physics: {}, warnings: [] };
     },

@@ -1,7 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import type { Body } from '../../core/geometry/body.ts';
-import { formatPoint, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Side } from '../../core/geometry/side.ts';
+import { addScaled, dot, formatPoint, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import { LARGEST_BEND } from '../../core/green/surface/disc.ts';
+import type { Discs } from '../kinetics/absorbers.ts';
 import { checkSeparation, checkSiteCount, radiiOf } from '../radii.ts';
 
 /** No packing of discs of similar size is denser. */
@@ -9,9 +10,17 @@ const DENSEST_PACKING = Math.PI / Math.sqrt(12);
 /** A site further than this from the wall, relative to V^(1/3), is a mistake; a nearer one is moved onto it. */
 const [OFF_WALL, WORTH_SAYING] = [1e-2, 1e-5];
 
-/** The factor of H(x) in a disc's self term: its logarithm, averaged over the disc's equilibrium flux. */
-export const discFactor = (side: Side, radius: number): number =>
-  ((side === 'interior' ? 1 : -1) * (Math.log(4 * radius) - 1.5)) / (4 * Math.PI);
+/** The factor of H for a further disc, whose size is not known. */
+export const typicalFactor = ({ bendFactors }: Discs): number =>
+  bendFactors.reduce((sum, factor) => sum + factor, 0) / bendFactors.length;
+
+/** Takes the normal part out of the gradient of sites on the wall. */
+export function keepTangential(body: Body, points: readonly Vec3[], gradient: Float64Array): void {
+  points.forEach((site, j) => {
+    const [slope, { normal }] = [pointAt(gradient, j), body.nearest(site)];
+    gradient.set(addScaled(slope, -dot(slope, normal), normal), 3 * j);
+  });
+}
 
 export function checkCover(body: Body, count: number, given: readonly number[]): number[] {
   checkSiteCount(count);
@@ -46,7 +55,7 @@ export function checkDiscs(
   });
   if (moved > WORTH_SAYING * body.length)
     warnings.push(`The points were moved onto the wall, by up to ${moved.toPrecision(2)}.`);
-  if (bent > 0.2) {
+  if (bent > LARGEST_BEND) {
     warnings.push(
       `A disc's radius is ${bent.toPrecision(2)} of the wall's radius of curvature, too large for the asymptotic formulas to be accurate.`,
     );

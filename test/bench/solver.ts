@@ -36,7 +36,7 @@ export default async () => {
     let began = cpuSeconds();
     await energy.score(x);
     const ours = cpuSeconds() - began;
-    const [model, gradient] = [openSurrogate(await energy.surrogate(12), domain, 12), new Float64Array(36)];
+    const [model, gradient] = [await openSurrogate(await energy.surrogate(12), domain), new Float64Array(36)];
     for (let i = 0; i < 22_000; i++) {
       if (i === 2000) began = cpuSeconds();
       model.evaluate(x, gradient);

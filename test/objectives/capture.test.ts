@@ -33,7 +33,7 @@ describe('derivatives against differences', () => {
 
   it('of the low-rank model', async () => {
     await expectDerivatives(
-      openSurrogate(await capture(ellipsoid, { radii }).surrogate(3), ellipsoid, 3),
+      await openSurrogate(await capture(ellipsoid, { radii }).surrogate(3), ellipsoid),
       x,
       1e-4,
       1e-6,
@@ -42,7 +42,7 @@ describe('derivatives against differences', () => {
 
   it('of the repulsion that guards a flat wall', async () => {
     const box = cubes([[0, 0, 0]]);
-    const objective = openSurrogate(await capture(box).surrogate(2), box, 2);
+    const objective = await openSurrogate(await capture(box).surrogate(2), box);
     await expectDerivatives(
       objective,
       flatten([
@@ -58,8 +58,7 @@ describe('derivatives against differences', () => {
     ['closed form', ball],
     ['low-rank model', ellipsoid],
   ])('of removing and inserting a trap: %s', async (_, domain) => {
-    const model = await capture(domain).surrogate(3);
-    expectMoves((count) => openSurrogate(model, domain, count), x);
+    await expectMoves(capture(domain), domain, x);
   });
 });
 
@@ -71,7 +70,10 @@ describe('the surrogate', () => {
   ])('is as accurate as it says on the %s, and never attracts a trap to the wall', async (_, domain) => {
     const [energy, random] = [capture(domain, { tolerance: domain.surface.smooth ? 1e-6 : 1e-3 }), createRandom(4)];
     const model = await energy.surrogate(4);
-    const [four, one] = [4, 1].map((count) => openSurrogate(structuredClone(model), domain, count));
+    const [four, one] = [
+      await openSurrogate(structuredClone(model), domain),
+      await openSurrogate(await energy.surrogate(1), domain),
+    ];
     const sites = flatten(Array.from({ length: 4 }, () => domain.sample(random, 1.8 * model.clearance)));
     const full = (await energy.score(sites)).energy;
     expect(Math.abs(four.evaluate(sites) - full)).toBeLessThan(
@@ -92,7 +94,7 @@ describe('the surrogate', () => {
 it('fits a surrogate around an obstacle', async () => {
   const shell = hollowBall(0.35);
   const model = await capture(shell).surrogate(1);
-  const error = openSurrogate(model, shell, 1).evaluate(Float64Array.of(0, 0, 0.68)) - shellRegular(0.35, 0.68);
+  const error = (await openSurrogate(model, shell)).evaluate(Float64Array.of(0, 0, 0.68)) - shellRegular(0.35, 0.68);
   expect(Math.abs(error)).toBeLessThan(model.accuracy / shell.length);
 });
 
@@ -119,7 +121,7 @@ it('fits a surrogate across a narrow slit', async () => {
     ]),
   ];
   const [model, full] = [await energy.surrogate(2), await energy.score(sites)];
-  expect(Math.abs(openSurrogate(model, folded, 2).evaluate(sites) - full.energy)).toBeLessThan(
+  expect(Math.abs((await openSurrogate(model, folded)).evaluate(sites) - full.energy)).toBeLessThan(
     model.accuracy / folded.length,
   );
 });

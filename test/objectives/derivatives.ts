@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { openSurrogate } from '../../objectives/index.ts';
 
 /** Compares an objective's gradient and Hessian with central differences along one direction. */
 export async function expectDerivatives(objective, x, step, allowed) {
@@ -23,8 +24,9 @@ export async function expectDerivatives(objective, x, step, allowed) {
 }
 
 /** Removing the last site, and putting it back, must each change the energy as the objective predicts. */
-export function expectMoves(open, x) {
-  const [all, fewer, rest] = [open(x.length / 3), open(x.length / 3 - 1), x.subarray(0, -3)];
+export async function expectMoves(energy, body, x) {
+  const open = async (count) => openSurrogate(await energy.surrogate(count), body);
+  const [all, fewer, rest] = [await open(x.length / 3), await open(x.length / 3 - 1), x.subarray(0, -3)];
   const change = all.evaluate(x) - fewer.evaluate(rest);
   expect(all.removalEnergies(x).at(-1)).toBeCloseTo(change, 8);
   expect(fewer.insertionEnergies(rest, [[...x.subarray(-3)]])[0]).toBeCloseTo(change, 8);

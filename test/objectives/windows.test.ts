@@ -51,8 +51,7 @@ describe('on a ball', () => {
       const [radii, x] = [[0.01, 0.03, 0.02], flatten(directions.map((direction) => scale(direction, 2)))];
       const closed = windows(name, shape('sphere', 2), radii);
       await expectDerivatives(await closed.fullModel(x), x, 1e-5, 1e-9);
-      const model = await windows(name, ball, [0.02]).surrogate(3);
-      expectMoves((count) => openSurrogate(model, ball, count), flatten(directions));
+      await expectMoves(windows(name, ball, [0.02]), ball, flatten(directions));
       const [exact, solved] = [await closed.score(x), await windows(name, shape('ellipsoid', 2, 2, 2), radii).score(x)];
       expect(Math.abs(solved.energy - exact.energy)).toBeLessThan(solved.errorEstimate);
       exact.gradient.forEach((value, i) => expect(Math.abs(solved.gradient[i] - value)).toBeLessThan(TOLERANCE));
@@ -82,13 +81,13 @@ describe('on a spheroid', () => {
 
   it('has a surrogate that is as accurate as it says', async () => {
     const model = await energy.surrogate(3);
-    const open = (count) => openSurrogate(structuredClone(model), body, count);
+    const objective = await openSurrogate(structuredClone(model), body);
     const gradient = new Float64Array(9);
-    expect(Math.abs(open(3).evaluate(x, gradient) - (await score).energy)).toBeLessThan(model.accuracy / body.length);
+    expect(Math.abs(objective.evaluate(x, gradient) - (await score).energy)).toBeLessThan(model.accuracy / body.length);
     const tangential = addScaled(pointAt(gradient, 1), -dot(pointAt(gradient, 1), walls[1].normal), walls[1].normal);
     expect(distance(tangential, pointAt((await score).gradient, 1))).toBeLessThan(model.accuracy);
-    await expectDerivatives(open(3), x, 1e-4, 1e-5);
-    expectMoves(open, x);
+    await expectDerivatives(objective, x, 1e-4, 1e-5);
+    await expectMoves(energy, body, x);
   });
 });
 
@@ -107,7 +106,7 @@ it('has a strict full model whose gradient keeps the symmetry that the base pane
 
 it('has a surrogate with no false wells around an axis', async () => {
   const torus = shape('torus');
-  const objective = openSurrogate(await windows('escape', torus, [0.01]).surrogate(1), torus, 1);
+  const objective = await openSurrogate(await windows('escape', torus, [0.01]).surrogate(1), torus);
   const [r, , z] = torus.nearest([0.65, 0, 0.4]).point;
   const energies = Array.from({ length: 20 }, (_, i) =>
     objective.evaluate(Float64Array.of(r * Math.cos(i / 30), r * Math.sin(i / 30), z)),

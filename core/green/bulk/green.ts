@@ -95,23 +95,24 @@ export function ballTargets(radius: number, side: Side, source: Vec3, targets: r
   });
 }
 
-/** The source and its three dipoles serve any number of targets. */
-function solvedTargets(
+/** The source and its three dipoles serve any number of targets. Without `dipoles`, `sourceGradient` is not a number. */
+export function solvedTargets(
   values: WallValues,
   domain: Domain,
   side: Side,
   source: Vec3,
   targets: readonly Vec3[],
+  dipoles = true,
 ): Promise<TargetValues[]> {
   return withArenaAsync(async (arena) => {
     if (targets.length === 0) return [];
     const { wall } = values.system;
     const n = wall.nodeSet.count;
-    const solutions = arena.floats(4 * n);
+    const solutions = arena.floats(dipoles ? 4 * n : n);
     values.addSource(solutions.subarray(0, n), source, 1);
-    values.setDipoles(solutions.subarray(n), source);
+    if (dipoles) values.setDipoles(solutions.subarray(n), source);
     await values.system.solve(solutions);
-    const layers = [0, 1, 2, 3].map((k) => ({
+    const layers = (dipoles ? [0, 1, 2, 3] : [0]).map((k) => ({
       values: solutions.subarray(k * n),
       volumes: k === 0 ? values.density : 0,
     }));

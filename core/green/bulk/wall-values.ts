@@ -2,16 +2,16 @@ import type { Domain } from '../../geometry/body.ts';
 import { shareBody } from '../../geometry/domain.ts';
 import { dot, pointAt, subtract, type Vec3 } from '../../geometry/vector.ts';
 import { addProduct, type HeapMatrix, zeros } from '../../linear/matrix.ts';
-import { type Arena, heap, withArenaAsync } from '../../simd/heap.ts';
+import { type Arena, heap, withArena, withArenaAsync } from '../../simd/heap.ts';
 import { ranges } from '../../simd/kernel-pool.ts';
 import type { WallSystem } from '../../equation/system.ts';
-import type { SiteCurvature, SiteField } from '../regular-part.ts';
+import { type CurvedField, listedPairs, type Pairs, zeroField } from '../regular-part.ts';
 import type { Side } from '../../geometry/side.ts';
 
 /** Right-hand sides are solved in batches of about this many numbers. */
 const BATCH_NUMBERS = 4e6;
 
-export interface SolvedField extends SiteField, Pick<SiteCurvature, 'local'> {
+export interface SolvedField extends CurvedField {
   /** What an iterative solve may have left in each potential. */
   readonly algebraicError: number;
 }
@@ -55,16 +55,16 @@ export class WallValues {
     });
   }
 
-  /** One solve for all the sites together gives the field at each, and by reciprocity the energy's whole gradient. */
-  field(x: Float64Array, weights: Float64Array): Promise<SolvedField> {
+  /** One solve for all the weighted sources together gives their field at each site. By default the sites are the sources. */
+  field(x: Float64Array, weights: Float64Array, sources = x): Promise<SolvedField> {
     return withArenaAsync(async (arena) => {
       const { address, stride, count } = this.system.wall.nodeSet;
       const [u, jet] = [arena.floats(count), arena.floats(10)];
-      weights.forEach((weight, j) => this.addSource(u, pointAt(x, j), weight));
+      weights.forEach((weight, j) => this.addSource(u, pointAt(sources, j), weight));
       const accuracy = await this.system.solve(u);
       const mu = this.density * weights.reduce((sum, weight) => sum + weight, 0);
-      const [potential, gradient, local] = [1, 3, 6].map((size) => new Float64Array(size * weights.length));
-      for (let j = 0; j < weights.length; j++) {
+      const { potential, gradient, local } = zeroField(x.length / 3);
+      for (let j = 0; j < potential.length; j++) {
         heap().kernels.layerField(jet.byteOffset, address, stride, count, ...pointAt(x, j), u.byteOffset, mu);
         for (let k = 0; k < 10; k++) jet[k] *= this.sign;
         potential[j] = jet[0];
@@ -80,39 +80,80 @@ export class WallValues {
   async matrix(places: Float64Array, x: Float64Array): Promise<Float64Array> {
     const { address, stride, count } = this.system.wall.nodeSet;
     const volumes = new Float64Array(places.length / 3);
-    const matrix = await this.pairs(
-      1,
+    const matrix = await this.products(
       {
+        width: 1,
         sites: volumes.length,
         fill: (row, i) =>
           (volumes[i] = heap().kernels.solidRow(row.byteOffset, address, stride, count, ...pointAt(places, i))),
       },
-      { sites: x.length / 3, fill: (row, k) => this.addSource(row, pointAt(x, k), 1) },
+      this.sources(x),
     );
     return matrix.map((value, at) => value - this.density * volumes[Math.floor((3 * at) / x.length)]);
+  }
+
+  /** R(xⱼ; xₖ) and its gradient in xⱼ, from one solve a site. */
+  async pairs(x: Float64Array): Promise<Pairs> {
+    const { address, stride, count } = this.system.wall.nodeSet;
+    const sites = x.length / 3;
+    const { kernels } = heap();
+    // The volume potential's part, which is the field of no wall values at all.
+    const volumes = withArena((arena) => {
+      const [none, jets] = [arena.floats(count), arena.floats(4 * sites + 6)];
+      for (let j = 0; j < sites; j++)
+        kernels.layerField(
+          jets.byteOffset + 32 * j,
+          address,
+          stride,
+          count,
+          ...pointAt(x, j),
+          none.byteOffset,
+          this.density,
+        );
+      return jets.slice();
+    });
+    const fill: Rows['fill'] = (rows, j) => {
+      kernels.solidRow(rows.byteOffset, address, stride, count, ...pointAt(x, j));
+      kernels.solidGradientRows(rows.byteOffset + 8 * count, address, stride, count, ...pointAt(x, j));
+    };
+    const jets = await this.products({ width: 4, sites, fill }, this.sources(x));
+    const [matrix, slopes] = [new Float64Array(sites * sites), new Float64Array(3 * sites * sites)];
+    for (let row = 0; row < 4 * sites; row++) {
+      const [j, values] = [
+        row >> 2,
+        jets.subarray(row * sites, (row + 1) * sites).map((value) => value + volumes[row]),
+      ];
+      if (row % 4 === 0) matrix.set(values, j * sites);
+      else slopes.set(values, (row - j - 1) * sites);
+    }
+    return listedPairs(matrix, slopes);
   }
 
   /** ∇ₓ∇ᵧR(xⱼ; xₖ), 3N × 3N. */
   mixed(x: Float64Array): Promise<Float64Array> {
     const { address, stride, count } = this.system.wall.nodeSet;
     const sites = x.length / 3;
-    return this.pairs(
-      3,
+    return this.products(
       {
+        width: 3,
         sites,
         fill: (rows, j) => heap().kernels.solidGradientRows(rows.byteOffset, address, stride, count, ...pointAt(x, j)),
       },
-      { sites, fill: (rows, k) => this.setDipoles(rows, pointAt(x, k)) },
+      { width: 3, sites, fill: (rows, k) => this.setDipoles(rows, pointAt(x, k)) },
     );
   }
 
-  /** Each target's rows times the solution for each source's rows; a site has `width` rows of either kind. */
-  private async pairs(width: number, targets: Rows, sources: Rows): Promise<Float64Array> {
+  private sources(x: Float64Array): Rows {
+    return { width: 1, sites: x.length / 3, fill: (row, k) => this.addSource(row, pointAt(x, k), 1) };
+  }
+
+  /** Each target's rows times the solution for each source's rows. */
+  private async products(targets: Rows, sources: Rows): Promise<Float64Array> {
     const n = this.system.wall.nodeSet.count;
-    const columns = width * sources.sites;
-    const result = new Float64Array(width * targets.sites * columns);
-    const batches = ({ sites }: Rows): [number, number][] => ranges(sites, BATCH_NUMBERS / (width * n));
-    const filled = (arena: Arena, { fill }: Rows, from: number, to: number): HeapMatrix => {
+    const columns = sources.width * sources.sites;
+    const result = new Float64Array(targets.width * targets.sites * columns);
+    const batches = ({ sites, width }: Rows): [number, number][] => ranges(sites, BATCH_NUMBERS / (width * n));
+    const filled = (arena: Arena, { fill, width }: Rows, from: number, to: number): HeapMatrix => {
       const rows = zeros(arena, (to - from) * width, n);
       for (let j = from; j < to; j++) fill(rows.data.subarray((j - from) * width * n, (j - from + 1) * width * n), j);
       return rows;
@@ -123,12 +164,12 @@ export class WallValues {
         await this.system.solve(solutions.data);
         for (const [top, bottom] of batches(targets)) {
           await withArenaAsync(async (inner) => {
-            const block = zeros(inner, (bottom - top) * width, solutions.rows);
+            const block = zeros(inner, (bottom - top) * targets.width, solutions.rows);
             await addProduct(this.system.pool, block, filled(inner, targets, top, bottom), solutions, this.sign);
             for (let i = 0; i < block.rows; i++) {
               result.set(
                 block.data.subarray(i * block.columns, (i + 1) * block.columns),
-                (width * top + i) * columns + width * left,
+                (targets.width * top + i) * columns + sources.width * left,
               );
             }
           });
@@ -140,6 +181,8 @@ export class WallValues {
 }
 
 interface Rows {
+  /** Rows a site. */
+  readonly width: number;
   readonly sites: number;
   readonly fill: (rows: Float64Array, site: number) => void;
 }

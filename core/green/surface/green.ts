@@ -55,16 +55,20 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
   }
 }
 
-/** G = Q + P/V ± (S f + K v). Its two derivatives in the source serve any number of targets. */
-async function solvedTargets(
+/**
+ * G = Q + P/V ± (S f + K v). Its two derivatives in the source serve any number of targets.
+ * @param slopes Without them `sourceGradient` is zero, and two solves are saved.
+ */
+export async function solvedTargets(
   arena: Arena,
   domain: Domain,
   side: Side,
   solved: SolvedSource,
   targets: readonly Vec3[],
+  slopes = true,
 ): Promise<TargetValues[]> {
   if (targets.length === 0) return [];
-  const { singularity, system, shifts } = solved;
+  const [{ singularity, system }, shifts] = [solved, slopes ? solved.shifts : []];
   const layers = [{ values: solved.values, fluxes: arena.copy(solved.load.fluxes) }];
   for (const { slope } of shifts) layers.push({ values: await system.solve(slope), fluxes: arena.copy(slope.fluxes) });
   const potentials = new LayerPotentials(domain, side, system.mesh, layers);

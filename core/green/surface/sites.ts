@@ -5,6 +5,8 @@ import type { Resolution } from '../../solver/resolutions.ts';
 import type { Solver } from '../../solver/solver.ts';
 import type { WallSystem } from '../../equation/system.ts';
 import type { Feature } from '../../solver/tiling.ts';
+import { type SiteField, zeroField } from '../regular-part.ts';
+import { solvedTargets } from './green.ts';
 import type { Load } from './loads.ts';
 import { inner } from './local-system.ts';
 import type { Singularity } from './singularity.ts';
@@ -20,6 +22,8 @@ export interface WallMatrix {
   readonly curvatures: readonly { readonly value: number; readonly gradient: Vec3 }[];
   /** The error in each site's entries that a finer resolution would not remove. */
   readonly floors: readonly number[];
+  /** G between a further point and each site, with its tangential gradient in the site. */
+  readonly release?: SiteField;
 }
 
 /** A solved source, reduced to the base nodes. */
@@ -66,13 +70,27 @@ export async function wallMatrix(
   resolution: Resolution,
   singularities: readonly Singularity[],
   refinement: Refinement,
+  release?: { readonly point: Vec3; readonly slopes: boolean },
 ): Promise<WallMatrix> {
   const { nodeSet } = system.wall;
   const sites: Site[] = [];
-  for (const singularity of singularities) {
+  const released = zeroField(singularities.length);
+  for (const [j, singularity] of singularities.entries()) {
     sites.push(
       await withArenaAsync(async (arena) => {
         const solved = await SolvedSource.solve(solver, arena, system, resolution, singularity, refinement);
+        if (release) {
+          const [target] = await solvedTargets(
+            arena,
+            solver.domain,
+            solver.side,
+            solved,
+            [release.point],
+            release.slopes,
+          );
+          released.potential[j] = target.value;
+          released.gradient.set(target.sourceGradient, 3 * j);
+        }
         const { mesh } = solved.system;
         const onBase = (load: Load): Load => ({
           ...load,
@@ -108,5 +126,6 @@ export async function wallMatrix(
     gradients: entries.map(({ gradient }) => gradient),
     curvatures: sites.map(({ curvature }) => curvature),
     floors: sites.map(({ floor }) => floor),
+    release: release && released,
   };
 }

@@ -1,0 +1,111 @@
+import type { WallSystem } from '../../core/equation/system.ts';
+import { toPoints, type Vec3 } from '../../core/geometry/vector.ts';
+import { listedPairs } from '../../core/green/regular-part.ts';
+import { WALL_RATIO } from '../../core/green/surface/regular.ts';
+import type { Singularity } from '../../core/green/surface/singularity.ts';
+import { separating, wallMatrix } from '../../core/green/surface/sites.ts';
+import { type Refinement, singularityAt } from '../../core/green/surface/source.ts';
+import type { FullObjective } from '../../core/objective.ts';
+import { allowedError } from '../../core/solver/convergence.ts';
+import type { Resolution } from '../../core/solver/resolutions.ts';
+import type { Solver } from '../../core/solver/solver.ts';
+import type { EnergyOptions } from '../energy.ts';
+import type { Discs } from '../kinetics/absorbers.ts';
+import { type Coupling, Kinetics } from '../kinetics/kinetics.ts';
+import { weightedEnergy } from '../reciprocity.ts';
+
+/** A polish works at two orders more than the tolerance has digits, within these: below, gradients are too rough. */
+const [LOWEST_ORDER, HIGHEST_ORDER] = [8, 14];
+
+/** The Green's function at a placement, from a closed form or from the solver. */
+export interface Resolved {
+  readonly coupling: Coupling;
+  /** The estimate for p, and then that for the time if it was refined. */
+  readonly errors: readonly number[];
+  readonly toleranceMet: boolean;
+}
+
+/** Discs on a smooth wall, on the boundary integral solver. */
+export class SolvedWindows {
+  private readonly kinetics: Kinetics;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly discs: Discs,
+    private readonly options: EnergyOptions,
+  ) {
+    this.kinetics = new Kinetics(solver.domain, solver.side, discs, options);
+  }
+
+  /**
+   * A minimum's energy is of second order in its position, so a first polish does without the Duffy patches, whose
+   * cost is several times the rest. On a sharply curved wall the gradient then errs by up to about 1e-4.
+   */
+  fullModel(start: readonly Vec3[], strict: boolean): FullObjective {
+    const { solver, kinetics } = this;
+    const wanted = 2 * Math.ceil(-Math.log10(this.options.tolerance) / 2) + 2;
+    const resolution = solver.resolutions.at(
+      separating(start),
+      Math.min(HIGHEST_ORDER, Math.max(LOWEST_ORDER, wanted)),
+    );
+    const evaluate: FullObjective['evaluate'] = async (x, gradient) => {
+      const [system, sources] = [await solver.system(resolution), this.sources(toPoints(x))];
+      const coupling = await this.measure(system, resolution, sources, strict ? 'duffy' : 'none', kinetics.timedFrom);
+      return kinetics.timed ? kinetics.minimised(coupling, gradient) : this.energy(coupling, gradient);
+    };
+    return { evaluate };
+  }
+
+  async resolve(points: readonly Vec3[]): Promise<Resolved> {
+    const { solver, kinetics, options } = this;
+    const [sources, { weights, bendFactors }] = [this.sources(points), this.discs];
+    const { value, errors, toleranceMet } = await solver.refine(
+      separating(points),
+      (system, resolution) => this.measure(system, resolution, sources, 'duffy', options.from),
+      (fine, coarse) => {
+        const [now, before] = [fine, coarse].map(({ pairs }) => pairs.field(weights).potential);
+        let [change, floor] = [0, 0];
+        sources.forEach(({ frame }, j) => {
+          change += weights[j] * Math.abs(now[j] - before[j]);
+          floor += weights[j] ** 2 * (fine.floors[j] + frame.curvatureError * Math.abs(bendFactors[j]));
+        });
+        const allowed = allowedError(solver.domain, options.tolerance, this.energy(fine));
+        const ofEnergy = { change, floor, allowed, leastRatio: WALL_RATIO };
+        return kinetics.refined ? [ofEnergy, ...kinetics.compare(fine, coarse, ofEnergy)] : [ofEnergy];
+      },
+    );
+    return { coupling: value, errors, toleranceMet };
+  }
+
+  private energy({ pairs }: Coupling, gradient?: Float64Array): number {
+    return weightedEnergy(this.discs.weights, pairs.field(this.discs.weights), gradient);
+  }
+
+  private sources(points: readonly Vec3[]): Singularity[] {
+    return points.map((point) => singularityAt(this.solver.domain, this.solver.side, point));
+  }
+
+  /** The wall's Green's function, with the discs' terms on its diagonal. */
+  private async measure(
+    system: WallSystem,
+    resolution: Resolution,
+    sources: readonly Singularity[],
+    refinement: Refinement,
+    from?: Vec3,
+  ): Promise<Coupling & { floors: readonly number[] }> {
+    const target = from && { point: from, slopes: this.kinetics.timedFrom !== undefined };
+    const green = await wallMatrix(this.solver, system, resolution, sources, refinement, target);
+    const [count, matrix] = [sources.length, green.values.slice()];
+    const slopes = new Float64Array(3 * count * count);
+    this.discs.bendFactors.forEach((factor, j) => {
+      const curvature = green.curvatures[j];
+      matrix[j * count + j] += factor * curvature.value;
+      for (let k = 0; k < count; k++) {
+        green.gradients[j * count + k].forEach((slope, c) => {
+          slopes[(3 * j + c) * count + k] = j === k ? (slope + factor * curvature.gradient[c]) / 2 : slope;
+        });
+      }
+    });
+    return { pairs: listedPairs(matrix, slopes), release: green.release, floors: green.floors };
+  }
+}
