@@ -5,11 +5,10 @@ import { importUserModule } from '../core/modules.ts';
 import { adoptOptimizer } from './execution/foreign.ts';
 import { builtInOptimizer } from './index.ts';
 import { BASELINES, OPTIMIZERS } from './names.ts';
-import type { Optimizer, OptimizerDefinition } from './optimizer.ts';
-import type { OptimizerSpec } from '../runs/executor/types.ts';
+import type { Optimizer, OptimizerDefinition, OptimizerSpec } from './optimizer.ts';
 
 /** Whether a name that is not built in was meant as the path of a module. */
-export const namesModule = (spec: string): boolean => /[./\\]/.test(spec) || existsSync(spec);
+const namesModule = (spec: string): boolean => /[./\\]/.test(spec) || existsSync(spec);
 
 /** A built-in optimiser, a user's module or a user's object, behind the one interface. */
 export async function loadOptimizer(spec: OptimizerSpec): Promise<Optimizer> {

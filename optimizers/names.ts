@@ -1,4 +1,4 @@
 export const OPTIMIZERS = ['basin-hopping', 'multistart-newton', 'interior-point', 'particle-swarm'] as const;
-/** The general-purpose methods of optimization-js, for comparison. */
-export const BASELINES = ['baseline-lbfgs', 'baseline-gradient-descent', 'baseline-powell'] as const;
+/** For comparison: the general-purpose methods of optimization-js, and mere sampling. */
+export const BASELINES = ['baseline-lbfgs', 'baseline-gradient-descent', 'baseline-powell', 'random'] as const;
 export const DEFAULT_OPTIMIZER = 'basin-hopping';

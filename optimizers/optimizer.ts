@@ -3,20 +3,26 @@ import type { Body } from '../core/geometry/body.ts';
 import type { Vec3 } from '../core/geometry/vector.ts';
 import type { Objective, Sites } from '../core/objective.ts';
 import type { Random } from '../core/random.ts';
+import type { FeasibleSet } from './feasible-set.ts';
 
 /** Where the sites may go. */
 export interface Space {
   readonly body: Body;
   readonly sites: Sites;
-  /** The number of sites, N. */
+  /** The number of free sites, N. */
   readonly count: number;
+  readonly feasible: FeasibleSet;
   /** New sites should lie this far from the wall. */
   readonly clearance: number;
   /** The energy grows without bound at the wall. Otherwise sites of the volume may come to rest against it. */
   readonly wallRepels: boolean;
   /** One a site. Only sites of equal radius are interchangeable; without radii, all are. */
   readonly radii?: readonly number[];
-  /** Those of the body's rotation axes that are symmetries of the energy too. */
+  /** One a site, where sites differ in it. That too keeps them from being interchangeable. */
+  readonly reactivities?: readonly number[];
+  /** Points that the energy singles out, such as a release point. */
+  readonly landmarks?: readonly Vec3[];
+  /** Those of the body's rotation axes that are symmetries of the energy and of the constraints too. */
   readonly rotationAxes: readonly Vec3[];
   /** Tolerances are relative to max(|energy|, energyUnit). */
   readonly energyUnit: number;
@@ -52,3 +58,9 @@ export interface OptimizerDefinition {
   readonly name?: string;
   run(problem: Problem, start: Start): ObservableInput<OptimizerEvent>;
 }
+
+/** A built-in name, the path of a module, or the object itself. An object cannot reach workers, so one thread runs. */
+export type OptimizerSpec = string | OptimizerDefinition;
+
+/** The surrogate is the full model: a closed form, or a user's own function. */
+export const isExact = ({ accuracy }: Pick<Problem, 'accuracy'>): boolean => accuracy < 1e-12;

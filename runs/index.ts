@@ -6,6 +6,8 @@ export { report, type ReportResult } from './commands/report.ts';
 export { resume } from './commands/resume.ts';
 export { compare, optimize, study } from './commands/searches.ts';
 export { simulate, type SimulateResult } from './commands/simulate.ts';
+export { solve } from './commands/solve.ts';
+export type { SolveOptions, SolveResult } from './api/solve.ts';
 export { merge, type MergeOptions } from './commands/shards/merge.ts';
 export { runShard, type ShardOptions } from './commands/shards/shard.ts';
 export { submitToSlurm, type SlurmOptions, type Submission } from './commands/shards/slurm.ts';
@@ -45,4 +47,4 @@ export type { Patch, Surface, Symmetry } from '../core/geometry/surface.ts';
 export type { Vec3 } from '../core/geometry/vector.ts';
 
 export type { OptimizerDefinition, OptimizerEvent, Problem, Start } from '../optimizers/optimizer.ts';
-export type { ObjectiveContext, ObjectiveDefinition } from './executor/types.ts';
+export type { ObjectiveContext, ObjectiveDefinition } from '../objectives/index.ts';

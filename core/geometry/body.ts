@@ -34,6 +34,8 @@ export interface Body {
   readonly bounds: readonly [Vec3, Vec3];
   /** Orthonormal axes through `centre` about which every rotation is a symmetry: none, one or three. */
   readonly rotationAxes: readonly Vec3[];
+  /** The curvature is continuous. False for boxes and meshes. */
+  readonly smooth: boolean;
   /** The named parts of the wall, which may overlap. `outer` and `all` are always among them. */
   readonly parts: readonly { readonly name: string; readonly area: number }[];
   nearest(point: Vec3): WallPoint;

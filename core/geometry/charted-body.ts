@@ -30,6 +30,7 @@ export class ChartedBody implements Body {
   readonly length: number;
   readonly bounds: readonly [Vec3, Vec3];
   readonly rotationAxes: readonly Vec3[];
+  readonly smooth: boolean;
   readonly parts: Body['parts'];
   /** Signed distances at the centres of the cells visited so far, on a coarse and a finer grid. */
   private readonly grids: { spacing: number; distances: Map<number, number> }[];
@@ -42,6 +43,7 @@ export class ChartedBody implements Body {
     this.length = Math.cbrt(data.volume);
     this.bounds = data.bounds;
     this.rotationAxes = data.rotationAxes;
+    this.smooth = data.smooth;
     this.parts = measureParts(data);
     const spacing = Math.max(data.volume / data.area / 2, distance(...data.bounds) / 64);
     this.grids = [spacing, spacing / 3].map((size) => ({ spacing: size, distances: new Map() }));

@@ -30,3 +30,9 @@ export const toPoints = (flat: ArrayLike<number>): Vec3[] =>
 
 /** A point as it appears in a message. */
 export const formatPoint = (a: Vec3): string => `(${a.map((value) => Number(value.toPrecision(6))).join(', ')})`;
+
+export const AXES: readonly Vec3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];

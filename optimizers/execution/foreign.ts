@@ -1,7 +1,8 @@
 import { from, type Observable, type ObservableInput } from 'rxjs';
-import { InputError } from '../../core/errors.ts';
+import { describeThrown, InputError } from '../../core/errors.ts';
 import type { Objective } from '../../core/objective.ts';
-import { Landscape, Point } from '../local/landscape.ts';
+import { Point } from '../local/point.ts';
+import { Landscape } from '../local/landscape.ts';
 import type { Optimizer, OptimizerDefinition, OptimizerEvent, Problem } from '../optimizer.ts';
 import { Halt } from './meter.ts';
 import { observe, type Pace } from './observe.ts';
@@ -31,13 +32,17 @@ export function adoptOptimizer(definition: OptimizerDefinition, name: string, so
             throw fault(`gave an event whose x is not ${3 * problem.count} finite numbers (NaN?)`);
           if (typeof energy !== 'number' || !(energy > -Infinity)) throw fault(`gave the energy ${energy}`);
           answered = true;
-          emit({ type: 'step', x: Float64Array.from(x), energy });
+          // The optimiser was given the energy of the nearest feasible placement, so that is what it has found.
+          const found = Float64Array.from(x);
+          if (!problem.feasible.isLimited || problem.feasible.restore(found, new Float64Array(found.length))) {
+            emit({ type: 'step', x: found, energy });
+          }
         };
         try {
           await drain(definition.run({ ...problem, objective }, start), pass, pace, signal);
         } catch (error) {
           if (error instanceof Halt || error instanceof InputError) throw error;
-          throw fault(`threw "${error instanceof Error ? error.message : String(error)}"`, error);
+          throw fault(`threw "${describeThrown(error)}"`, error);
         }
         if (!answered) throw fault("ended without a placement: it must yield { type: 'step', x, energy }");
         emit({ type: 'stop', stopReason });
@@ -85,7 +90,7 @@ function forgiving(problem: Problem, pace: Pace, fault: () => InputError): Objec
     evaluate(x, gradient) {
       if (!isPlacement(x, problem.count)) throw fault();
       point.x.set(x);
-      landscape.retract(point);
+      if (!landscape.retract(point)) return problem.objective.evaluate(point.x) + Infinity;
       const energy = problem.objective.evaluate(point.x, gradient && point.gradient);
       if (gradient && energy < Infinity) {
         landscape.constrain(point);

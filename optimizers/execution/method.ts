@@ -1,4 +1,5 @@
-import { Landscape, type Point } from '../local/landscape.ts';
+import type { Point } from '../local/point.ts';
+import { Landscape } from '../local/landscape.ts';
 import type { Optimizer, OptimizerEvent, Problem, Start } from '../optimizer.ts';
 import { observe } from './observe.ts';
 

@@ -8,6 +8,21 @@ const SLICE_MILLISECONDS = 8;
 /** Shared by all the work of a thread, so that a chain of short tasks yields as often as one long task. */
 let nextTurn = 0;
 
+/** A `Pace` for work whose listener may leave. */
+export function createPace(listener: { readonly closed: boolean }): Pace {
+  const check = (): void => {
+    if (listener.closed) throw new Error('The work was cancelled.');
+  };
+  return () => {
+    check();
+    if (performance.now() < nextTurn) return undefined;
+    return setImmediate().then(() => {
+      nextTurn = performance.now() + SLICE_MILLISECONDS;
+      check();
+    });
+  };
+}
+
 /** Runs `work` for each subscriber. Unsubscribing aborts the signal, and ends the work at its next `pace`. */
 export function observe<Event>(
   work: (emit: (event: Event) => void, pace: Pace, signal: AbortSignal) => Promise<void>,
@@ -15,18 +30,7 @@ export function observe<Event>(
   return new Observable((subscriber) => {
     let controller: AbortController | undefined = new AbortController();
     const { signal } = controller;
-    const check = (): void => {
-      if (subscriber.closed) throw new Error('The work was cancelled.');
-    };
-    const pace: Pace = () => {
-      check();
-      if (performance.now() < nextTurn) return undefined;
-      return setImmediate().then(() => {
-        nextTurn = performance.now() + SLICE_MILLISECONDS;
-        check();
-      });
-    };
-    work((event) => subscriber.next(event), pace, signal).then(
+    work((event) => subscriber.next(event), createPace(subscriber), signal).then(
       () => {
         controller = undefined;
         subscriber.complete();

@@ -59,3 +59,22 @@ export function longestMove(step: Float64Array): number {
 export function addToBlock(matrix: Float64Array, n: number, j: number, s: number, v: ArrayLike<number>): void {
   for (let a = 0; a < 3; a++) for (let b = 0; b < 3; b++) matrix[(3 * j + a) * n + 3 * j + b] += s * v[a] * v[b];
 }
+
+/** Adds s·w·wᵀ, where w is v at one site and, if there is another, −v there. */
+export function addDyad(
+  matrix: Float64Array,
+  n: number,
+  { site, other }: { readonly site: number; readonly other?: number },
+  s: number,
+  v: ArrayLike<number>,
+): void {
+  addToBlock(matrix, n, site, s, v);
+  if (other === undefined) return;
+  addToBlock(matrix, n, other, s, v);
+  for (let a = 0; a < 3; a++) {
+    for (let b = 0; b < 3; b++) {
+      matrix[(3 * site + a) * n + 3 * other + b] -= s * v[a] * v[b];
+      matrix[(3 * other + a) * n + 3 * site + b] -= s * v[a] * v[b];
+    }
+  }
+}

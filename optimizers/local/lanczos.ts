@@ -1,6 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { accumulate, inner, magnitude, rescale } from './arrays.ts';
-import { Point, type Landscape } from './landscape.ts';
+import { Point } from './point.ts';
+import { type Landscape } from './landscape.ts';
 
 export interface Mode {
   /** An upper bound on the Hessian's lowest eigenvalue. */

@@ -1,77 +1,34 @@
-import { addScaled, dot, pointAt, tangents, type Vec3 } from '../../core/geometry/vector.ts';
+import { AXES, dot, pointAt, tangents } from '../../core/geometry/vector.ts';
 import type { FullObjective, Objective } from '../../core/objective.ts';
+import { Contacts, RIDGE } from '../constraints/contacts.ts';
 import type { Pace } from '../execution/observe.ts';
 import type { Space } from '../optimizer.ts';
 import { energyScale, spacing } from '../space.ts';
-import { accumulate, addToBlock, inner, magnitude, multiply, rescale } from './arrays.ts';
+import { accumulate, addDyad, addToBlock, inner, magnitude, multiply, rescale } from './arrays.ts';
+import { Point, type Load } from './point.ts';
 
-/** A placement with its energy and the directions in which it may not move. */
-export class Point {
-  energy = Infinity;
-  readonly x: Float64Array;
-  /** Without its parts along `normals` and `rotations`. */
-  readonly gradient: Float64Array;
-  /** The wall's normal at each site that the wall holds; zero at free sites. */
-  readonly normals: Float64Array;
-  /** The gradient's part along each of `normals`. */
-  readonly pressures: Float64Array;
-  /** Orthonormal rigid rotations; a zero vector where one moves nothing. */
-  readonly rotations: Float64Array[];
-  held = false;
-
-  constructor({ count, rotationAxes }: Space) {
-    this.x = new Float64Array(3 * count);
-    this.gradient = new Float64Array(3 * count);
-    this.normals = new Float64Array(3 * count);
-    this.pressures = new Float64Array(count);
-    this.rotations = rotationAxes.map(() => new Float64Array(3 * count));
-  }
-
-  copy(from: Point): void {
-    this.energy = from.energy;
-    this.held = from.held;
-    this.x.set(from.x);
-    this.gradient.set(from.gradient);
-    this.normals.set(from.normals);
-    this.pressures.set(from.pressures);
-    this.rotations.forEach((rotation, k) => rotation.set(from.rotations[k]));
-  }
-
-  /** Removes the forbidden directions from `v`. */
-  project(v: Float64Array): void {
-    this.projectOnWall(v);
-    for (const rotation of this.rotations) accumulate(v, -inner(v, rotation), rotation);
-  }
-
-  projectOnWall(v: Float64Array, offset = 0): void {
-    if (!this.held) return;
-    const { normals } = this;
-    for (let i = 0, at = offset; i < normals.length; i += 3, at += 3) {
-      const part = v[at] * normals[i] + v[at + 1] * normals[i + 1] + v[at + 2] * normals[i + 2];
-      for (let a = 0; a < 3; a++) v[at + a] -= part * normals[i + a];
-    }
-  }
-}
+/** Differences of the gradient take steps of this many spacings. */
+const DIFFERENCE_STEP = 1e-4;
+/** The stiffness counts as at least this many energy units for a spacing squared, so that tolerances stay positive. */
+const LEAST_STIFFNESS = 1e-6;
+/** A rotation that moves the sites by less than this share of the body's length moves nothing. */
+const ON_AXIS = 1e-4;
 
 /**
- * An energy on the manifold of feasible placements, modulo rotations. The wall holds a site that belongs on it, and
- * also a site of the volume that presses against it, so every local method serves both kinds.
+ * An energy on the feasible set, modulo rotations. The constraints that the sites press against count as equations, so
+ * every local method sees a smooth manifold, and a constraint is let go as soon as its multiplier would turn negative.
  */
 export class Landscape {
   readonly size: number;
   readonly spacing: number;
-  /** How far inside the wall a site of the volume rests: a little more than rounding. */
-  private readonly skin: number;
 
   constructor(
     readonly space: Space,
     readonly objective: Objective | FullObjective,
     readonly pace: Pace,
   ) {
-    const { length, centre } = space.body;
     this.size = 3 * space.count;
     this.spacing = spacing(space);
-    this.skin = 1e-12 * length + 1e-14 * Math.hypot(...centre);
   }
 
   scale(point: Point): number {
@@ -87,26 +44,26 @@ export class Landscape {
   /** Sets `to` to the feasible placement nearest to from + share·step. */
   move(to: Point, from: Point, share: number, step: Float64Array): Promise<void> | undefined {
     for (let i = 0; i < step.length; i++) to.x[i] = from.x[i] + share * step[i];
-    return this.evaluate(to);
+    return this.evaluate(to, from.loads);
   }
 
   /** Takes the forbidden directions out of a gradient that was written to `point.gradient`. */
   constrain(point: Point): void {
     const { gradient, normals, pressures } = point;
-    for (let j = 0; point.held && j < pressures.length; j++) {
-      pressures[j] = dot(pointAt(gradient, j), pointAt(normals, j));
-      if (this.space.sites === 'volume' && pressures[j] > 0) {
-        pressures[j] = 0;
-        normals.fill(0, 3 * j, 3 * j + 3);
-      }
+    if (point.touching.length > 0 || point.loads.length > 0) this.findLoads(point);
+    for (let j = 0; j < pressures.length; j++) pressures[j] = dot(pointAt(gradient, j), pointAt(normals, j));
+    for (const { constraint, multiplier } of point.onWall ? point.loads : []) {
+      const { site, other, normal } = constraint;
+      pressures[site] -= multiplier * dot(normal, pointAt(normals, site));
+      if (other !== undefined) pressures[other] += multiplier * dot(normal, pointAt(normals, other));
     }
     this.findRotations(point);
     point.project(gradient);
   }
 
   /**
-   * Fills the Hessian on the manifold, P·H·P + (g·n)·κ, and returns its mean diagonal entry, the stiffness. Forbidden
-   * directions get the stiffness as their eigenvalue, so that they are neither flat nor followed.
+   * Fills the Lagrangian's Hessian on the manifold, P·(H − Σ λ·∇∇gap)·P, and returns its mean diagonal entry, the
+   * stiffness. Forbidden directions get about the stiffness as their eigenvalue, so they are neither flat nor followed.
    */
   async hessian(point: Point, matrix: Float64Array): Promise<number> {
     const n = this.size;
@@ -114,16 +71,17 @@ export class Landscape {
       await this.objective.hessian(point.x, matrix);
       this.addCurvature(point, matrix);
     } else await this.differenceHessian(point, matrix);
-    if (point.held) {
-      for (let pass = 0; pass < 2; pass++) {
-        for (let i = 0; i < n; i++) point.projectOnWall(matrix, i * n);
-        transpose(matrix, n);
-      }
-    }
-    let trace = 0;
+    if (point.onWall) onBothSides(matrix, n, (offset) => point.projectOnWall(matrix, offset));
+    let trace = point.loads.reduce((sum, { multiplier }) => sum + multiplier / this.spacing, 0);
     for (let i = 0; i < n; i++) trace += Math.abs(matrix[i * n + i]);
-    const stiffness = Math.max(trace / n, (1e-6 * this.space.energyUnit) / this.spacing ** 2);
-    for (let j = 0; point.held && j < n / 3; j++) addToBlock(matrix, n, j, stiffness, pointAt(point.normals, j));
+    const stiffness = Math.max(trace / n, (LEAST_STIFFNESS * this.space.energyUnit) / this.spacing ** 2);
+    if (point.loads.length > 0) {
+      // P·(H − s)·P + s, with the wall's normals left for the next step.
+      for (let i = 0; i < n; i++) matrix[i * n + i] -= stiffness;
+      onBothSides(matrix, n, (offset) => point.contacts.forEach((contacts) => contacts.project(matrix, offset)));
+      for (let i = 0; i < n; i++) matrix[i * n + i] += stiffness;
+    }
+    for (let j = 0; point.onWall && j < n / 3; j++) addToBlock(matrix, n, j, stiffness, pointAt(point.normals, j));
     const image = new Float64Array(n);
     for (const q of point.rotations) {
       multiply(image, matrix, q);
@@ -136,7 +94,7 @@ export class Landscape {
 
   /** out = H·v for a feasible v, from gradients on either side. */
   async differenceProduct(out: Float64Array, point: Point, v: Float64Array, probe: Point): Promise<void> {
-    const h = (1e-4 * this.spacing) / magnitude(v);
+    const h = (DIFFERENCE_STEP * this.spacing) / magnitude(v);
     out.fill(0);
     let width = 0;
     for (const side of [1, -1]) {
@@ -149,8 +107,8 @@ export class Landscape {
     point.project(out);
   }
 
-  private evaluate(point: Point): Promise<void> | undefined {
-    this.retract(point);
+  private evaluate(point: Point, held?: readonly Load[]): Promise<void> | undefined {
+    if (!this.retract(point, held)) return this.receive(point, Infinity);
     const energy = this.objective.evaluate(point.x, point.gradient);
     if (typeof energy !== 'number') return energy.then((value) => this.receive(point, value));
     return this.receive(point, energy);
@@ -162,22 +120,23 @@ export class Landscape {
     return this.pace();
   }
 
-  /** Brings the sites back to where they may be, and notes which of them touch the wall. */
-  retract(point: Point): void {
-    const { body, sites, count, wallRepels } = this.space;
-    if (sites === 'volume' && wallRepels) return;
-    point.held = false;
-    point.normals.fill(0);
-    point.pressures.fill(0);
-    for (let j = 0; j < count; j++) {
-      const site = pointAt(point.x, j);
-      if (sites === 'volume' && body.contains(site, 1e-3 * body.length)) continue;
-      const wall = body.nearest(site);
-      if (sites === 'volume' && wall.signedDistance < -100 * this.skin) continue;
-      point.x.set(sites === 'volume' ? addScaled(wall.point, -this.skin, wall.normal) : wall.point, 3 * j);
-      point.normals.set(wall.normal, 3 * j);
-      point.held = true;
-    }
+  /** Brings the sites back into the feasible set, and tells whether that succeeded. */
+  retract(point: Point, held?: readonly Load[]): boolean {
+    const constraints = held?.length ? held.map(({ constraint }) => constraint) : undefined;
+    const touching = this.space.feasible.restore(point.x, point.normals, constraints);
+    if (touching) point.touching = touching;
+    return touching !== undefined;
+  }
+
+  /** The multipliers λ ≥ 0 that leave the least gradient, ∇p − Σ λ·∇gap. */
+  private findLoads(point: Point): void {
+    const found = Contacts.group(point.touching, point.onWall ? point.normals : undefined)
+      .map((contacts) => contacts.bear(contacts.slopes(point.gradient), RIDGE))
+      .filter(({ multipliers }) => multipliers.length > 0);
+    point.contacts = found.map(({ loaded }) => loaded);
+    point.loads = found.flatMap(({ loaded, multipliers }) =>
+      loaded.rows.map(({ constraint }, i) => ({ constraint, multiplier: Math.max(0, multipliers[i]) })),
+    );
   }
 
   private findRotations({ x, rotations }: Point): void {
@@ -196,7 +155,7 @@ export class Landscape {
       }
       for (let l = 0; l < k; l++) accumulate(q, -inner(q, rotations[l]), rotations[l]);
       const size = magnitude(q);
-      rescale(q, size > 1e-4 * body.length ? 1 / size : 0, q);
+      rescale(q, size > ON_AXIS * body.length ? 1 / size : 0, q);
     }
   }
 
@@ -206,6 +165,10 @@ export class Landscape {
       const { values, directions } = this.space.body.curvature(pointAt(point.x, j));
       for (let k = 0; k < 2; k++) addToBlock(matrix, this.size, j, pressure * values[k], directions[k]);
     });
+    for (const { constraint, multiplier } of point.loads) {
+      for (const [size, direction] of constraint.bend())
+        addDyad(matrix, this.size, constraint, -multiplier * size, direction);
+    }
   }
 
   private async differenceHessian(point: Point, matrix: Float64Array): Promise<void> {
@@ -215,9 +178,10 @@ export class Landscape {
     const [v, column] = [new Float64Array(n), new Float64Array(n)];
     matrix.fill(0);
     for (let j = 0; j < n / 3; j++) {
-      const normal = pointAt(point.normals, j);
-      for (const direction of dot(normal, normal) > 0 ? tangents(normal) : AXES) {
+      for (const direction of point.onWall ? tangents(pointAt(point.normals, j)) : AXES) {
         v.fill(0).set(direction, 3 * j);
+        for (const contacts of base.contacts) contacts.project(v);
+        if (magnitude(v) < DIFFERENCE_STEP) continue;
         await plain.differenceProduct(column, base, v, probe);
         for (let a = 0; a < 3; a++) {
           for (let k = 0, i = 3 * j + a; k < n; k++) {
@@ -230,11 +194,13 @@ export class Landscape {
   }
 }
 
-export const AXES: readonly Vec3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
+/** Applies a projection, which works on the row at an offset, to the rows and to the columns. */
+function onBothSides(matrix: Float64Array, n: number, project: (offset: number) => void): void {
+  for (let pass = 0; pass < 2; pass++) {
+    for (let i = 0; i < n; i++) project(i * n);
+    transpose(matrix, n);
+  }
+}
 
 function transpose(matrix: Float64Array, n: number): void {
   for (let i = 0; i < n; i++) {

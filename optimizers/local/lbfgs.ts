@@ -1,5 +1,6 @@
 import { accumulateInner, inner, longestMove, rescale } from './arrays.ts';
-import { Point, type Landscape } from './landscape.ts';
+import { Point } from './point.ts';
+import { type Landscape } from './landscape.ts';
 
 export interface DescentOptions {
   /** Stop when a step promises less than this, relative to the energy's scale. */
@@ -111,8 +112,8 @@ export class Lbfgs {
       move[i] = to.x[i] - from.x[i];
       change[i] = to.gradient[i] - from.gradient[i];
     }
-    to.projectOnWall(move);
-    to.projectOnWall(change);
+    to.projectOnConstraints(move);
+    to.projectOnConstraints(change);
     const product = inner(move, change);
     const squared = inner(change, change);
     if (product > 1e-8 * Math.sqrt(squared * inner(move, move))) {

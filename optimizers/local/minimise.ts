@@ -1,6 +1,7 @@
 import { magnitude } from './arrays.ts';
 import { softestMode } from './lanczos.ts';
-import { Point, type Landscape } from './landscape.ts';
+import { Point } from './point.ts';
+import { type Landscape } from './landscape.ts';
 import { Lbfgs } from './lbfgs.ts';
 import { curvatureBound, FAILED, gradientBound, newton, type NewtonOptions, type Verdict } from './newton.ts';
 

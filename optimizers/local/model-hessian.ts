@@ -1,16 +1,19 @@
 import type { FullObjective, Objective } from '../../core/objective.ts';
 import { accumulate, inner, longestMove, multiply } from './arrays.ts';
-import { Landscape, type Point } from './landscape.ts';
+import type { Point } from './point.ts';
+import { Landscape } from './landscape.ts';
 
 const PAIRS = 6;
 
 /**
  * A Hessian for a landscape that has none: a cheap model's, corrected by Powell's symmetric update so that it agrees
  * with the true gradients along the last steps.
+ * @param distant The model is only roughly like the landscape, so that even long steps and large misses are instructive.
  */
 export function borrowedHessian(
   landscape: Landscape,
   model: Objective,
+  distant = false,
 ): (point: Point, matrix: Float64Array) => Promise<number> {
   const n = landscape.size;
   const visited: { x: Float64Array; gradient: Float64Array }[] = [];
@@ -18,7 +21,10 @@ export function borrowedHessian(
   const image = new Float64Array(n);
   return async (point, matrix) => {
     // The two extend off the wall in different ways, so the curvature term needs the model's own gradient.
-    const stiffness = await rough.hessian(await rough.at(point.x), matrix);
+    const base = await rough.at(point.x);
+    // The constraints and their loads are the true ones, whatever the model would press against.
+    Object.assign(base, { loads: point.loads, contacts: point.contacts, rotations: point.rotations });
+    const stiffness = await rough.hessian(base, matrix);
     visited.push({ x: point.x.slice(), gradient: point.gradient.slice() });
     if (visited.length > PAIRS + 1) visited.shift();
     for (let k = 1; k < visited.length; k++) {
@@ -29,10 +35,10 @@ export function borrowedHessian(
       point.project(miss);
       const squared = inner(move, move);
       // Over a long step the Hessian itself changes, and over a very short one the gradients are noise.
-      if (!(squared < (0.02 * landscape.spacing) ** 2)) continue;
+      if (!(squared < ((distant ? 0.2 : 0.02) * landscape.spacing) ** 2)) continue;
       multiply(image, matrix, move);
       accumulate(miss, -1, image);
-      if (!(inner(miss, miss) < 0.1 * stiffness ** 2 * squared)) continue;
+      if (!(inner(miss, miss) < (distant ? 4 : 0.1) * stiffness ** 2 * squared)) continue;
       accumulate(miss, -inner(miss, move) / (2 * squared), move);
       for (let i = 0; i < n; i++) {
         for (let j = 0; j < n; j++) matrix[i * n + j] += (miss[i] * move[j] + move[i] * miss[j]) / squared;

@@ -1,6 +1,7 @@
 import { magnitude, rescale } from './arrays.ts';
-import { ShiftedFactor } from './factor.ts';
-import { Point, type Landscape } from './landscape.ts';
+import { ShiftedFactor } from '../../core/linear/shifted-factor.ts';
+import { Point } from './point.ts';
+import { type Landscape } from './landscape.ts';
 import { trustStep } from './trust-step.ts';
 
 export interface NewtonOptions {
@@ -80,9 +81,11 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
       promised < slack &&
       trial.energy < point.energy + slack &&
       magnitude(trial.gradient) < 0.5 * magnitude(point.gradient);
+    // A step that a new constraint cut short says nothing against the quadratic model.
+    const blocked = trial.loads.length > point.loads.length && trial.energy < point.energy;
 
     if (ratio() > 0.75) radius = Math.min(widest, Math.max(radius, 2 * proposal.length));
-    else if (!(ratio() > 0.25) && !quieter) radius = Math.min(radius, proposal.length) / 3;
+    else if (!(ratio() > 0.25) && !quieter && !blocked) radius = Math.min(radius, proposal.length) / 3;
     stale = trial.energy < point.energy || quieter;
     if (stale) {
       point.copy(trial);

@@ -1,5 +1,5 @@
 import { accumulate, inner, magnitude, multiply, rescale } from './arrays.ts';
-import type { ShiftedFactor } from './factor.ts';
+import type { ShiftedFactor } from '../../core/linear/shifted-factor.ts';
 
 export interface TrustStep {
   /** The decrease that the quadratic model promises. */

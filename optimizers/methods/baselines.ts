@@ -3,8 +3,11 @@ import { assetPath } from '../../core/assets.ts';
 import { addScaled, dot, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
 import { defineMethod, type MethodContext } from '../execution/method.ts';
 import { Halt } from '../execution/meter.ts';
+import { inner } from '../local/arrays.ts';
+import { Point } from '../local/point.ts';
 import type { BASELINES } from '../names.ts';
 import type { Optimizer } from '../optimizer.ts';
+import { randomSampling } from './random-sampling.ts';
 
 type Value = (u: number[]) => number;
 type Slope = (u: number[]) => number[];
@@ -30,12 +33,30 @@ function adapt({ problem, start, landscape, step }: MethodContext): { value: Val
   const margin =
     sites === 'surface' ? 0 : Math.max(problem.clearance, (problem.wallRepels ? 0.01 : 1e-9) * landscape.spacing);
   const [x, slope] = [new Float64Array(3 * count), new Float64Array(3 * count)];
+  const point = new Point(problem);
   let calls = 0;
+
+  /** Under constraints: the gradient on the feasible set, and the penalty's toward it. */
+  const constrained = (gradient?: number[]): number => {
+    point.x.set(x);
+    const energy = landscape.retract(point) ? objective.evaluate(point.x, gradient && point.gradient) : Infinity;
+    if (energy === Infinity) throw new Halt('diverged');
+    step({ x: point.x, energy });
+    const excess = x.map((value, i) => (value - point.x[i]) / body.length);
+    if (gradient) {
+      landscape.constrain(point);
+      excess.forEach(
+        (value, i) => (gradient[i] = (point.gradient[i] * body.length) / energyUnit + 2 * PENALTY * value),
+      );
+    }
+    return energy / energyUnit + PENALTY * inner(excess, excess);
+  };
 
   const evaluate = (u: number[], gradient?: number[]): number => {
     if (!u.every((value) => Math.abs(value) < 1e6)) throw new Halt('diverged');
     if (++calls > CALLS * u.length) throw new Halt('iteration-limit');
     u.forEach((value, i) => (x[i] = body.centre[i % 3] + body.length * value));
+    if (problem.feasible.isLimited) return constrained(gradient);
     const strays: { j: number; excess: number; normal: Vec3 }[] = [];
     for (let j = 0; j < count; j++) {
       if (sites === 'volume' && body.contains(pointAt(x, j), margin)) continue;
@@ -74,6 +95,7 @@ function adapt({ problem, start, landscape, step }: MethodContext): { value: Val
 
 /** A baseline holds its thread until it ends or its budget does, so the executor runs it in a worker. */
 export function baseline(name: (typeof BASELINES)[number]): Optimizer {
+  if (name === 'random') return randomSampling;
   return defineMethod(name, async (context) => {
     const open = createRequire(import.meta.url)(assetPath('optimization.cjs')) as (math: Math) => Library;
     const library = open(Object.create(Math, { random: { value: context.start.random } }) as Math);

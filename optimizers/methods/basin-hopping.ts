@@ -1,5 +1,5 @@
 import { defineMethod } from '../execution/method.ts';
-import { Point } from '../local/landscape.ts';
+import { Point } from '../local/point.ts';
 import { Lbfgs } from '../local/lbfgs.ts';
 import { SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { interchangeable } from '../space.ts';

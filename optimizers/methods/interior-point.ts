@@ -1,56 +1,57 @@
-import { dot, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import type { Constraint } from '../constraints/constraint.ts';
+import { Contacts } from '../constraints/contacts.ts';
 import { defineMethod, type MethodContext } from '../execution/method.ts';
-import { accumulate, addToBlock, inner, longestMove, rescale } from '../local/arrays.ts';
-import { ShiftedFactor } from '../local/factor.ts';
-import { Landscape, Point } from '../local/landscape.ts';
+import { accumulate, addDyad, inner, longestMove, rescale } from '../local/arrays.ts';
+import { ShiftedFactor } from '../../core/linear/shifted-factor.ts';
+import { Point } from '../local/point.ts';
+import { Landscape } from '../local/landscape.ts';
 import { Lbfgs } from '../local/lbfgs.ts';
 import { DENSE_SITES, NEWTON_SITES, refineWithoutHessian, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { curvatureBound } from '../local/newton.ts';
 import type { Space } from '../optimizer.ts';
 
-/** One site's constraint c ≥ 0, with ∇c = −slope·normal. */
-interface Constraint {
-  readonly value: number;
-  readonly slope: number;
-  /** d²c/dd² */
-  readonly bend: number;
-  readonly depth: number;
-  readonly normal: Vec3;
-}
-
-const INACTIVE: Constraint = { value: 1, slope: 0, bend: 0, depth: Infinity, normal: [0, 0, 0] };
+/** The barrier acts within this many spacings of a boundary. */
+const REACH = 0.3;
+/** The first barrier, relative to one site's energy, and how much less it is after a descent. */
+const [FIRST_BARRIER, AFTER_DESCENT] = [0.01, 1e-5];
+/** A start that touches a boundary is first moved this share of the reach away from it, or as far as there is room. */
+const START_ROOMS = [0.03, 1e-4, 1e-7];
+const MOST_ITERATIONS = 400;
 
 /**
- * c = 1 − (1 − d/reach)³ of the depth d, and 1 beyond `reach`. The depth itself has a crease along the body's
- * mid-surface, which is just where optimal sites like to sit; c is flat there.
+ * A constraint as c = 1 − (1 − gap/reach)³ ≥ 0, and 1 beyond the reach. A gap has creases, such as the depth's along
+ * the body's mid-surface, which is just where optimal sites like to sit; c is flat there.
  */
-function constraints({ body, sites, count }: Space, x: Float64Array, reach: number): Constraint[] {
-  return Array.from({ length: count }, (_, j) => {
-    const site = pointAt(x, j);
-    if (sites === 'surface' || body.contains(site, reach)) return INACTIVE;
-    const { signedDistance, normal } = body.nearest(site);
-    const rest = Math.max(0, 1 + signedDistance / reach);
-    const [slope, bend] = [(3 * rest ** 2) / reach, (-6 * rest) / reach ** 2];
-    return { value: 1 - rest ** 3, slope, bend, depth: -signedDistance, normal };
+interface Barred {
+  readonly constraint: Constraint;
+  readonly value: number;
+  /** The first two derivatives of c in the gap. */
+  readonly slope: number;
+  readonly bend: number;
+  /** ∇gap, within the directions in which the sites can move. */
+  readonly row: Contacts;
+}
+
+function barredAt({ feasible }: Space, point: Point, reach: number): Barred[] {
+  return feasible.near(point.x, reach).map((constraint) => {
+    const rest = 1 - constraint.gap / reach;
+    const [row] = Contacts.group([constraint], point.onWall ? point.normals : undefined);
+    return { constraint, value: 1 - rest ** 3, slope: (3 * rest ** 2) / reach, bend: (-6 * rest) / reach ** 2, row };
   });
 }
 
 /** Adds Σ (z/c)·∇c·∇cᵀ − z·∇²c, which condenses the multipliers z out of the primal-dual system. */
-function addConstraints(
-  matrix: Float64Array,
-  { body }: Space,
-  x: Float64Array,
-  walls: Constraint[],
-  duals: Float64Array,
-): void {
-  walls.forEach(({ value, slope, bend, depth, normal }, j) => {
-    if (slope === 0) return;
-    addToBlock(matrix, x.length, j, duals[j] * ((slope * slope) / value - bend), normal);
-    const { values, directions } = body.curvature(pointAt(x, j));
-    for (let k = 0; k < 2; k++) {
-      const curvature = values[k] / Math.max(0.2, 1 + values[k] * depth);
-      addToBlock(matrix, x.length, j, -duals[j] * slope * curvature, directions[k]);
+function addConstraints(matrix: Float64Array, n: number, barred: readonly Barred[], duals: readonly number[]): void {
+  barred.forEach(({ constraint, value, slope, bend, row }, k) => {
+    const [{ parts }, stiffness] = [row.rows[0], duals[k] * ((slope * slope) / value - bend)];
+    for (const [i, u] of parts) {
+      for (const [j, v] of parts) {
+        for (let a = 0; a < 9; a++)
+          matrix[(3 * i + (a % 3)) * n + 3 * j + ((a / 3) | 0)] += stiffness * u[a % 3] * v[(a / 3) | 0];
+      }
     }
+    for (const [size, direction] of constraint.bend())
+      addDyad(matrix, n, constraint, -duals[k] * slope * size, direction);
   });
 }
 
@@ -67,24 +68,24 @@ function correctInertia(factor: ShiftedFactor, stiffness: number, last: number):
 
 /**
  * Primal-dual interior point: Newton steps on ∇p = Σ z·∇c and z·c = μ for a falling μ, with a backtracking line
- * search on p − μ·Σ log c. Sites on the wall have no inequality; they keep to it by retraction.
+ * search on p − μ·Σ log c. Sites on the wall keep to it by retraction.
  */
 async function solve({ problem, start, landscape: walled, step: announce, minimum }: MethodContext): Promise<string> {
-  // The barrier keeps the sites inside, so nothing is projected.
-  const landscape = new Landscape({ ...problem, wallRepels: true }, problem.objective, walled.pace);
+  const { feasible } = problem;
+  const landscape = new Landscape({ ...problem, feasible: feasible.unbounded() }, problem.objective, walled.pace);
   const { spacing, size } = landscape;
-  const reach = Math.min(0.3 * spacing, problem.body.volume / problem.body.area);
-  const point = await landscape.at(start.x);
+  const reach = Math.min(REACH * spacing, problem.body.volume / problem.body.area);
+  const point = await walled.at(start.x);
   if (point.energy === Infinity) return 'stalled';
   announce(point);
-  let barrier = (0.01 * landscape.scale(point)) / problem.count;
+  let barrier = (FIRST_BARRIER * landscape.scale(point)) / problem.count;
 
   if (
     problem.count > NEWTON_SITES &&
     (problem.wallRepels || problem.sites === 'surface' || problem.count > DENSE_SITES)
   ) {
-    await new Lbfgs(walled).descend(await walled.at(point.x, point), { tolerance: 1e-8, onStep: announce });
-    barrier *= 1e-5;
+    await new Lbfgs(walled).descend(point, { tolerance: 1e-8, onStep: announce });
+    barrier *= AFTER_DESCENT;
   }
   if (problem.count > DENSE_SITES) {
     const verdict = await refineWithoutHessian(walled, point, { tolerance: SEARCH_TOLERANCE, onStep: announce });
@@ -94,25 +95,31 @@ async function solve({ problem, start, landscape: walled, step: announce, minimu
 
   const factor = new ShiftedFactor(size);
   const trial = new Point(problem);
+  if (point.touching.length > 0) {
+    const eased = (room: number): unknown => (
+      trial.x.set(point.x),
+      feasible.restore(trial.x, trial.normals, [], room * reach)
+    );
+    if (!START_ROOMS.some(eased)) return 'stalled';
+    if ((await landscape.at(trial.x, point)).energy === Infinity) return 'stalled';
+  }
   const [residual, step] = [new Float64Array(size), new Float64Array(size)];
-  let walls = constraints(problem, point.x, reach);
-  const duals = Float64Array.from(walls, ({ value }) => barrier / value);
-  const merit = (energy: number, at: Constraint[]): number =>
+  let barred = barredAt(problem, point, reach);
+  let duals = barred.map(({ value }) => barrier / value);
+  const merit = (energy: number, at: readonly Barred[]): number =>
     at.reduce((sum, { value }) => sum - barrier * Math.log(value), energy);
 
-  for (let iteration = 0, shift = 0; iteration < 400; iteration++) {
+  for (let iteration = 0, shift = 0; iteration < MOST_ITERATIONS; iteration++) {
     const goal = 0.002 * SEARCH_TOLERANCE * landscape.scale(point);
     const lastBarrier = goal / problem.count;
     const stiffness = await landscape.hessian(point, factor.matrix);
-    addConstraints(factor.matrix, problem, point.x, walls, duals);
+    addConstraints(factor.matrix, size, barred, duals);
     shift = correctInertia(factor, stiffness, shift);
 
     let decrement: number;
     for (;;) {
       residual.set(point.gradient);
-      walls.forEach(({ value, slope, normal }, j) => {
-        for (let a = 0; a < 3; a++) residual[3 * j + a] += ((barrier * slope) / value) * normal[a];
-      });
+      for (const { value, slope, row } of barred) row.push(residual, -barrier, [slope / value]);
       rescale(step, -1, residual);
       factor.solve(step);
       decrement = -inner(step, residual);
@@ -121,23 +128,27 @@ async function solve({ problem, start, landscape: walled, step: announce, minimu
     }
     if (decrement <= goal) {
       if (shift > curvatureBound(SEARCH_TOLERANCE, stiffness)) return 'saddle';
-      // A site that the barrier still holds off the wall is not yet where the minimum has it.
-      if (walls.every(({ value }) => value > 1e-3)) minimum(point);
+      // A site that the barrier still holds off a boundary is not yet where the minimum has it.
+      if (barred.every(({ value }) => value > 1e-3)) minimum(point);
       return 'converged';
     }
 
     // The fraction-to-the-boundary rule on the linearised constraints, then Armijo's on the barrier function.
-    const changes = walls.map(({ slope, normal }, j) => -slope * dot(normal, pointAt(step, j)));
+    const opening = barred.map(({ row }) => row.slopes(step)[0]);
     let share = Math.min(1, (0.5 * spacing) / longestMove(step));
-    changes.forEach((change, j) => (share = change < 0 ? Math.min(share, (-0.99 * walls[j].value) / change) : share));
-    const before = merit(point.energy, walls);
-    let reached: Constraint[] | undefined;
+    barred.forEach(({ value, slope }, k) => {
+      if (opening[k] < 0) share = Math.min(share, (-0.99 * value) / (slope * opening[k]));
+    });
+    const before = merit(point.energy, barred);
+    let reached: Barred[] | undefined;
     for (let tries = 0; tries < 25 && !reached; tries++, share /= 2) {
       trial.x.set(point.x);
       accumulate(trial.x, share, step);
-      let at = constraints(problem, trial.x, reach);
-      if (pullBack(trial.x, at, walls, changes, share)) at = constraints(problem, trial.x, reach);
-      if (at.some(({ value }) => value <= 0)) continue;
+      landscape.retract(trial);
+      pullBack(trial, barred, opening, share);
+      landscape.retract(trial);
+      const at = barredAt(problem, trial, reach);
+      if (!at.every(({ value }) => value > 0)) continue;
       await landscape.at(trial.x, trial);
       if (merit(trial.energy, at) <= before - 1e-4 * share * decrement) reached = at;
     }
@@ -147,12 +158,17 @@ async function solve({ problem, start, landscape: walled, step: announce, minimu
       continue;
     }
 
-    for (let j = 0; j < duals.length; j++) {
-      const next = (barrier - duals[j] * changes[j]) / walls[j].value;
-      const central = barrier / reached[j].value;
-      duals[j] = Math.min(100 * central, Math.max(central / 100, next));
-    }
-    walls = reached;
+    const next = new Map(
+      barred.map(({ constraint, value, slope }, k) => [
+        constraint.key,
+        (barrier - duals[k] * slope * opening[k]) / value,
+      ]),
+    );
+    duals = reached.map(({ constraint, value }) => {
+      const central = barrier / value;
+      return Math.min(100 * central, Math.max(central / 100, next.get(constraint.key) ?? central));
+    });
+    barred = reached;
     point.copy(trial);
     announce(point);
   }
@@ -160,19 +176,21 @@ async function solve({ problem, start, landscape: walled, step: announce, minimu
 }
 
 /**
- * The second-order correction: a site that slides along a curved wall ends shallower than the linearised constraint
- * says, so it is moved back to that depth. Tells whether any was moved.
+ * The second-order correction: a site that slides along a curved boundary ends nearer to it than the linearised
+ * constraint says, so it is moved back to that gap.
  */
-function pullBack(x: Float64Array, now: Constraint[], before: Constraint[], changes: number[], share: number): boolean {
-  let moved = false;
-  now.forEach(({ depth, normal }, j) => {
-    if (before[j].value > 0.3) return;
-    const loss = before[j].depth + (share * changes[j]) / before[j].slope - depth;
-    if (!(loss > 0)) return;
-    for (let a = 0; a < 3; a++) x[3 * j + a] -= loss * normal[a];
-    moved = true;
+function pullBack(trial: Point, before: readonly Barred[], opening: readonly number[], share: number): void {
+  const losses = new Map<Constraint, number>();
+  before.forEach(({ constraint, value }, k) => {
+    if (value > 0.3) return;
+    const now = constraint.at(trial.x);
+    losses.set(now, constraint.gap + share * opening[k] - now.gap);
   });
-  return moved;
+  for (const contacts of Contacts.group([...losses.keys()], trial.onWall ? trial.normals : undefined)) {
+    const wanted = Float64Array.from(contacts.rows, ({ constraint }) => losses.get(constraint) as number);
+    const { loaded, multipliers } = contacts.bear(wanted, 1e-6);
+    loaded.push(trial.x, 1, multipliers);
+  }
 }
 
 export const interiorPoint = defineMethod('interior-point', solve);

@@ -2,9 +2,9 @@ import { distance, pointAt, scale, subtract, toPoints, unit, type Vec3 } from '.
 import type { Objective } from '../../core/objective.ts';
 import { gaussian, type Random } from '../../core/random.ts';
 import type { Problem, Space } from '../optimizer.ts';
-import { feasibleMove, interchangeable, randomPlacement, randomSite, spacing, turn } from '../space.ts';
+import { moveInBody, interchangeable, randomPlacement, randomSite, spacing, turn } from '../space.ts';
 
-/** Changes a placement in place, and keeps it feasible. */
+/** Changes a placement in place, and keeps it in the body. The evaluation that follows restores any constraint. */
 export type Move = (problem: Problem, x: Float64Array, random: Random) => void;
 
 const pick = (length: number, random: Random): number => Math.floor(length * random());
@@ -53,7 +53,7 @@ export const relocate: Move = (problem, x, random) => {
 export const shake: Move = (problem, x, random) => {
   const size = spacing(problem) * (0.25 + 0.3 * random());
   for (let j = 0; j < problem.count; j++) {
-    x.set(feasibleMove(problem, pointAt(x, j), scale(normalVector(random), size)), 3 * j);
+    x.set(moveInBody(problem, pointAt(x, j), scale(normalVector(random), size)), 3 * j);
   }
 };
 
@@ -69,7 +69,7 @@ export const spin: Move = (problem, x, random) => {
   const [axis, angle] = [unit(normalVector(random)), 2 * Math.PI * random()];
   toPoints(x).forEach((site, j) => {
     if (depths[j] <= crust) return;
-    x.set(feasibleMove(problem, site, subtract(turn(site, body.centre, axis, angle), site)), 3 * j);
+    x.set(moveInBody(problem, site, subtract(turn(site, body.centre, axis, angle), site)), 3 * j);
   });
 };
 
@@ -80,7 +80,7 @@ export const melt: Move = (problem, x, random) => {
   const reach = size * (1 + random());
   toPoints(x).forEach((site, j) => {
     if (distance(site, middle) < reach)
-      x.set(feasibleMove(problem, site, scale(normalVector(random), 0.4 * size)), 3 * j);
+      x.set(moveInBody(problem, site, scale(normalVector(random), 0.4 * size)), 3 * j);
   });
 };
 

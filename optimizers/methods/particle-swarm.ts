@@ -1,7 +1,7 @@
 import { munkres } from 'munkres';
 import { pointAt } from '../../core/geometry/vector.ts';
 import { defineMethod } from '../execution/method.ts';
-import { energyScale, feasibleMove, interchangeable, randomPlacement } from '../space.ts';
+import { energyScale, moveInBody, interchangeable, randomPlacement } from '../space.ts';
 
 const PARTICLES = 16;
 /** Clerc and Kennedy's constriction coefficients. */
@@ -41,6 +41,7 @@ export const particleSwarm = defineMethod('particle-swarm', async ({ problem, st
     return { x, velocity: x.map(() => (random() - 0.5) * fastest), best: { x: x.slice(), energy: Infinity } };
   });
 
+  const normals = new Float64Array(start.x.length);
   const record: number[] = [];
   for (let flight = 0; flight < MOST_FLIGHTS; flight++) {
     for (const particle of particles) {
@@ -52,12 +53,13 @@ export const particleSwarm = defineMethod('particle-swarm', async ({ problem, st
           velocity[i] = Math.max(-fastest, Math.min(fastest, INERTIA * velocity[i] + pull));
         }
         for (let j = 0; j < problem.count; j++) {
-          const to = feasibleMove(problem, pointAt(x, j), pointAt(velocity, j));
+          const to = moveInBody(problem, pointAt(x, j), pointAt(velocity, j));
           for (let a = 0; a < 3; a++) velocity[3 * j + a] = to[a] - x[3 * j + a];
           x.set(to, 3 * j);
         }
       }
-      const energy = problem.objective.evaluate(x);
+      const allowed = !problem.feasible.isLimited || problem.feasible.restore(x, normals);
+      const energy = allowed ? problem.objective.evaluate(x) : Infinity;
       if (energy < particle.best.energy) particle.best = { x: x.slice(), energy };
       if (energy < leader.energy) step((leader = particle.best));
       await landscape.pace();

@@ -1,27 +1,69 @@
 import { InputError } from '../../core/errors.ts';
 import type { FullObjective } from '../../core/objective.ts';
-import type { Physics } from '../../objectives/energy.ts';
+import type { ConstraintKind } from '../constraints/constraint.ts';
 import { meter, type Counts } from '../execution/meter.ts';
+import type { Pace } from '../execution/observe.ts';
 import { magnitude } from '../local/arrays.ts';
 import { Landscape } from '../local/landscape.ts';
 import { DENSE_SITES, refine, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { anchored, borrowedHessian } from '../local/model-hessian.ts';
 import type { Verdict } from '../local/newton.ts';
-import type { Problem } from '../optimizer.ts';
+import type { Point } from '../local/point.ts';
+import { isExact, type Problem } from '../optimizer.ts';
 import { spacing } from '../space.ts';
+import { holdFixedInFull, withFixed } from './fixed-sites.ts';
 import { storable, type Found } from './start.ts';
-import { isExact } from '../../runs/executor/work/problem.ts';
-import type { Session } from '../../runs/executor/work/session.ts';
 
-/** A minimum of the full model. Every figure comes from `Energy.score`. */
-export interface Scored extends Found {
-  readonly gradientNorm: number;
+/** Within this many spacings of where the full model's Hessian was taken, the surrogate's tells how it changes. */
+const HESSIAN_REACH = 1e-3;
+/** Newton's iterations on the full model, where it has a Hessian and where its evaluations are dear. */
+const [ITERATIONS, COSTLY_ITERATIONS] = [100, 25];
+/** A polish that sites near the wall have cut short is begun again, at their new resolution, at most so often. */
+const REPEATS = 3;
+
+interface Figures {
+  readonly energy: number;
   readonly errorEstimate: number;
   readonly toleranceMet: boolean;
+  /** Passed on to the result as it is. */
+  readonly physics: object;
+  readonly warnings: readonly string[];
+}
+
+/** What a polish asks of an energy. Its placements hold the fixed sites too. */
+export interface FullModel {
+  fullModel(x: Float64Array, strict?: boolean): Promise<FullObjective>;
+  score(x: Float64Array): Promise<
+    Figures & {
+      readonly gradient: Float64Array;
+      readonly minimised?: { readonly value: number; readonly gradient: Float64Array; readonly errorEstimate: number };
+    }
+  >;
+}
+
+export interface Polisher {
+  readonly model: FullModel;
+  readonly tolerance: number;
+  readonly pace: Pace;
+  /** The model differs from the surrogate by more than the surrogate's accuracy says: by about this much. */
+  readonly misfit?: number;
+}
+
+export interface Active {
+  readonly kind: ConstraintKind;
+  /** Counted from 1 among all the sites. */
+  readonly sites: readonly number[];
+  readonly multiplier: number;
+}
+
+/** A minimum of the full model. `energy` is what was minimised, and every figure comes from the model's score. */
+export interface Scored extends Found, Figures {
+  /** The energy p, where something else was minimised. */
+  readonly reported?: Pick<Figures, 'energy' | 'errorEstimate'>;
+  readonly gradientNorm: number;
   readonly converged: boolean;
   readonly isLocalMinimum: boolean;
-  readonly physics: Physics;
-  readonly warnings: readonly string[];
+  readonly active?: readonly Active[];
 }
 
 /** Where Newton's method ended on the full model, with the energy that it saw there. */
@@ -36,7 +78,7 @@ export interface Refused {
 }
 
 /** Newton's method on the surrogate, which leaves any saddle while steps are still cheap. */
-export async function settle({ pace }: Session, problem: Problem, found: Found, counts: Counts): Promise<Found> {
+export async function settle(pace: Pace, problem: Problem, found: Found, counts: Counts): Promise<Found> {
   if (isExact(problem) || problem.count > DENSE_SITES) return found;
   const landscape = new Landscape(problem, meter(problem.objective, problem.count, counts), pace);
   const point = await landscape.at(Float64Array.from(found.x));
@@ -50,63 +92,102 @@ export async function settle({ pace }: Session, problem: Problem, found: Found, 
 
 /** Takes a minimum of the surrogate to one of the full model. */
 export async function polish(
-  { setting, pace }: Session,
+  { model: energy, tolerance, pace, misfit = 0 }: Polisher,
   problem: Problem,
   found: Found,
   counts: Counts,
   strict = false,
 ): Promise<Polished | Refused> {
-  const { energy, tolerance } = setting;
+  const { count, feasible } = problem;
   const x = Float64Array.from(found.x);
-  const full = await energy.fullModel(x, strict).catch(asRefusal);
-  if ('refusal' in full) return full;
-  const model = meter(problem.objective, problem.count, counts);
-  const costly = !full.hessian && !isExact(problem);
-  const objective = isExact(problem) ? model : anchored(counted(full, counts), model, 1e-3 * spacing(problem));
+  // A start from an earlier release may not meet a constraint that a radius implies.
+  if (feasible.isLimited && !feasible.restore(x, new Float64Array(x.length))) return NO_ENERGY;
+  const whole = await energy.fullModel(withFixed(feasible.fixed, x), strict).catch(asRefusal);
+  if ('refusal' in whole) return whole;
+  const full = holdFixedInFull(whole, feasible.fixed, count);
+  const model = meter(problem.objective, count, counts);
+  const exact = isExact(problem) && misfit === 0;
+  const costly = !full.hessian && !exact;
+  const objective = exact ? model : anchored(counted(full, counts), model, HESSIAN_REACH * spacing(problem));
   const landscape = new Landscape(problem, objective, pace);
   const point = await landscape.at(x);
-  if (point.energy === Infinity) return { refusal: 'The full model has no finite energy there.' };
+  if (point.energy === Infinity) return NO_ENERGY;
   const verdict = await refine(landscape, point, {
     tolerance,
-    iterations: costly ? 25 : 100,
+    iterations: costly ? COSTLY_ITERATIONS : ITERATIONS,
     radius: 0.2,
     ...(costly && {
-      hessian: borrowedHessian(landscape, model),
-      hessianAccuracy: Math.max(tolerance, problem.accuracy),
+      hessian: borrowedHessian(landscape, model, misfit > 0),
+      hessianAccuracy: Math.max(tolerance, problem.accuracy, misfit),
     }),
   });
   return { x: storable(point.x), energy: point.energy + 0, ...verdict, costly };
 }
 
+const NO_ENERGY: Refused = { refusal: 'The full model has no finite energy there.' };
+
+/** The constraints that the sites press against. */
+export function activeAt({ feasible }: Problem, { loads }: Point): Active[] {
+  const first = feasible.fixed.length + 1;
+  const sums = new Map<string, Active>();
+  for (const { constraint, multiplier } of loads) {
+    const { kind, site, other, fixed } = constraint;
+    const sites = [
+      ...(fixed === undefined ? [] : [fixed + 1]),
+      ...(other === undefined ? [] : [first + other]),
+      first + site,
+    ];
+    const key = `${kind} ${sites}`;
+    sums.set(key, { kind, sites, multiplier: multiplier + (sums.get(key)?.multiplier ?? 0) });
+  }
+  return [...sums.values()];
+}
+
 /** The figures that are reported. The gradient test is repeated on them, since a score picks its own resolution. */
 export async function score(
-  session: Session,
+  polisher: Polisher,
   problem: Problem,
   polished: Polished,
   counts: Counts,
-  retry = true,
+  repeats = 0,
 ): Promise<Scored | Refused> {
-  const result = await session.setting.energy.score(Float64Array.from(polished.x)).catch(asRefusal);
+  const { fixed, isLimited } = problem.feasible;
+  const x = Float64Array.from(polished.x);
+  const result = await polisher.model.score(withFixed(fixed, x)).catch(asRefusal);
   if ('refusal' in result) return result;
   counts.values++;
   counts.gradients++;
-  // A site that rests against the wall keeps the push that the wall takes up.
-  const evaluate = (_: Float64Array, gradient?: Float64Array): number => (
-    gradient?.set(result.gradient),
-    result.energy
+  const { value, gradient, errorEstimate } = result.minimised ?? { ...result, value: result.energy };
+  const evaluate = (_: Float64Array, out?: Float64Array): number => (
+    out?.set(gradient.subarray(3 * fixed.length)),
+    value
   );
-  const landscape = new Landscape({ ...problem, rotationAxes: [] }, { evaluate }, session.pace);
-  const gradientNorm = magnitude((await landscape.at(Float64Array.from(polished.x))).gradient);
+  const point = await new Landscape({ ...problem, rotationAxes: [] }, { evaluate }, polisher.pace).at(x);
+  const gradientNorm = magnitude(point.gradient);
   const converged = polished.converged && gradientNorm <= polished.bound;
-  if (polished.converged && !converged && retry) {
+  if (!converged && (isLimited ? repeats < REPEATS : polished.converged && repeats === 0)) {
     // The polish took short cuts, or the sites have moved to where its resolution is too coarse.
-    const again = await polish(session, problem, polished, counts, true);
-    if (!('refusal' in again) && again.energy !== polished.energy) return score(session, problem, again, counts, false);
+    const again = await polish(polisher, problem, polished, counts, true);
+    if (!('refusal' in again) && again.energy !== polished.energy)
+      return score(polisher, problem, again, counts, repeats + 1);
   }
-  const { errorEstimate, toleranceMet, physics, warnings } = result;
+  const { toleranceMet, physics, warnings } = result;
   const isLocalMinimum = converged && polished.isLocalMinimum;
-  const figures = { gradientNorm, errorEstimate, toleranceMet, converged, isLocalMinimum, physics, warnings };
-  return { x: polished.x, energy: result.energy + 0, ...figures };
+  return {
+    ...{
+      x: polished.x,
+      energy: value + 0,
+      gradientNorm,
+      errorEstimate,
+      toleranceMet,
+      converged,
+      isLocalMinimum,
+      physics,
+      warnings,
+    },
+    ...(result.minimised && { reported: { energy: result.energy + 0, errorEstimate: result.errorEstimate } }),
+    ...(point.loads.length > 0 && { active: activeAt(problem, point) }),
+  };
 }
 
 function asRefusal(error: unknown): Refused {

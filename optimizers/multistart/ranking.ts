@@ -1,11 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import { addCounts, noCounts, type Counts } from '../execution/meter.ts';
-import type { Problem } from '../optimizer.ts';
+import { isExact, type Problem } from '../optimizer.ts';
 import { energyScale } from '../space.ts';
-import type { WorkRecord } from '../../runs/executor/types.ts';
-import { isExact } from '../../runs/executor/work/problem.ts';
-import type { Session } from '../../runs/executor/work/session.ts';
-import { polish, score, settle, type Polished, type Refused, type Scored } from './polish.ts';
+import { polish, score, settle, type Polished, type Polisher, type Refused, type Scored } from './polish.ts';
 import { sameShape, shapeOf, similarShape, type Shape } from './shape.ts';
 import type { Cluster, Tally } from './tally.ts';
 
@@ -16,12 +13,34 @@ export interface Basin<Figures = Scored> {
   readonly clusters: Cluster[];
 }
 
-interface Kept<Result> extends WorkRecord {
-  readonly result: Result | Refused;
-  readonly counts: Counts;
+/** Does a piece of work, unless the run's log holds its result under that id. */
+export type Remember = <Result extends object>(id: string, work: () => Promise<Result>) => Promise<Result>;
+
+export interface Judge extends Polisher {
+  readonly remember: Remember;
 }
 
-const grade = (figures: Polished | Scored): number => Number(figures.converged) + Number(figures.isLocalMinimum);
+const grade = (figures: Polished | Scored): number =>
+  Number(figures.converged) +
+  Number(figures.isLocalMinimum) +
+  ('toleranceMet' in figures && figures.toleranceMet ? 0.5 : 0);
+
+/** How much higher than its score a minimum may truly lie, if that score missed its tolerance. */
+const doubt = (figures: Polished | Scored): number =>
+  'toleranceMet' in figures && !figures.toleranceMet ? figures.errorEstimate : 0;
+
+/** Lowest first, except that a score that missed its tolerance yields to a verified one within its error. */
+export function sortBasins<Item extends { figures: Polished | Scored }>(basins: Item[]): void {
+  basins.sort((a, b) => a.figures.energy - b.figures.energy);
+  for (let k = 0; k < basins.length; k++) {
+    const { figures } = basins[k];
+    if (doubt(figures) === 0) continue;
+    const rival = basins.findIndex(
+      (other, i) => i > k && doubt(other.figures) === 0 && other.figures.energy - figures.energy < doubt(figures),
+    );
+    if (rival >= 0) basins.splice(k, 0, ...basins.splice(rival, 1));
+  }
+}
 
 /** Takes clusters to the full model in two stages, since a score can cost more than a whole polish. */
 export class Ranking {
@@ -37,7 +56,7 @@ export class Ranking {
   private readonly problem: Problem;
 
   constructor(
-    private readonly session: Session,
+    private readonly judge: Judge,
     private readonly tally: Tally,
   ) {
     this.problem = tally.problem;
@@ -45,8 +64,8 @@ export class Ranking {
 
   /** Polishes a cluster, or returns false if it leads to where another polish began. Clusters come lowest first. */
   async add(cluster: Cluster): Promise<boolean> {
-    const { problem, session, origins } = this;
-    const found = await settle(session, problem, cluster, this.counts);
+    const { problem, judge, origins } = this;
+    const found = await settle(judge.pace, problem, cluster, this.counts);
     const origin = { energy: found.energy, shape: shapeOf(problem, found.x) };
     const blur = this.tally.blur(found.energy);
     const known = origins.find(
@@ -54,13 +73,13 @@ export class Ranking {
     );
     known?.basin.clusters.push(cluster);
     if (known) return false;
-    const figures = await this.recall(`polish/${cluster.id}`, (counts) => polish(session, problem, found, counts));
+    const figures = await this.recall(`polish/${cluster.id}`, (counts) => polish(judge, problem, found, counts));
     const basin = this.merge(this.polished, figures, [cluster]);
     if (!basin || 'refusal' in figures) return true;
     if (basin.figures.isLocalMinimum) origins.push({ ...origin, basin });
     let scored: Promise<Scored | Refused> | undefined;
     const scoreOnce = (): Promise<Scored | Refused> =>
-      (scored ??= this.recall(`score/${cluster.id}`, (counts) => score(session, problem, figures, counts)));
+      (scored ??= this.recall(`score/${cluster.id}`, (counts) => score(judge, problem, figures, counts)));
     this.scorers.set(figures, scoreOnce);
     // Now the solver still holds the factors that this placement needs, and the score is nearly free.
     if (!figures.costly && basin.figures === figures) await scoreOnce();
@@ -69,10 +88,11 @@ export class Ranking {
 
   /** Scores the lowest minima, until there are `wanted` of them, and returns the best. */
   async finish(wanted: number): Promise<Basin> {
-    const { problem, session, basins } = this;
+    const { problem, judge, basins } = this;
     for (const { figures, clusters } of this.polished) {
-      if (basins.length >= wanted) break;
-      await session.pace();
+      const [best] = basins;
+      if (basins.length >= wanted && figures.energy >= best.figures.energy + doubt(best.figures)) break;
+      await judge.pace();
       const scoreOnce = this.scorers.get(figures) as () => Promise<Scored | Refused>;
       this.merge(basins, await scoreOnce(), clusters);
     }
@@ -84,15 +104,14 @@ export class Ranking {
     );
   }
 
-  /** Does a piece of work, unless an earlier sitting has. */
   private async recall<Result>(
     id: string,
     work: (counts: Counts) => Promise<Result | Refused>,
   ): Promise<Result | Refused> {
-    const { session } = this;
-    const counts = noCounts();
-    const record = (session.finished.get(id) as Kept<Result> | undefined) ?? { id, result: await work(counts), counts };
-    session.keep(record);
+    const record = await this.judge.remember(id, async () => {
+      const counts = noCounts();
+      return { result: await work(counts), counts };
+    });
     addCounts(this.counts, record.counts);
     return record.result;
   }
@@ -103,13 +122,13 @@ export class Ranking {
     figures: Figures | Refused,
     clusters: readonly Cluster[],
   ): Basin<Figures> | undefined {
-    const { problem, session } = this;
+    const { problem, judge } = this;
     if ('refusal' in figures) {
       if (basins.length === 0) this.refusal ??= figures.refusal;
       return undefined;
     }
     const shape = shapeOf(problem, figures.x);
-    const gap = Math.max(session.setting.tolerance, 1e-11) * energyScale(problem, figures.energy);
+    const gap = Math.max(judge.tolerance, 1e-11) * energyScale(problem, figures.energy);
     let basin = basins.find(
       (other) => Math.abs(other.figures.energy - figures.energy) <= gap && similarShape(other.shape, shape),
     );
@@ -117,7 +136,7 @@ export class Ranking {
     // Within a basin a verified minimum beats a point that is lower by less than the tolerance.
     if ((grade(figures) - grade(basin.figures) || basin.figures.energy - figures.energy) > 0) basin.figures = figures;
     basin.clusters.push(...clusters);
-    basins.sort((a, b) => a.figures.energy - b.figures.energy);
+    sortBasins(basins);
     return basin;
   }
 }
@@ -133,19 +152,25 @@ function allowance({ polished }: Ranking, problem: Problem): { contenders: numbe
 }
 
 /** Polishes the clusters that could be the best, and a few runners-up, and scores the lowest. */
-export async function rank(session: Session, tally: Tally): Promise<Ranking> {
+export async function rank(
+  judge: Judge,
+  tally: Tally,
+  onProgress: (done: number, total: number) => void,
+): Promise<Ranking> {
   const { problem, clusters } = tally;
-  const ranking = new Ranking(session, tally);
+  const ranking = new Ranking(judge, tally);
   let done = 0;
   for (const cluster of clusters) {
     const { contenders, minima } = allowance(ranking, problem);
     const family = tally.family(cluster);
     const relative = ranking.polished.find((basin) => basin.clusters.some((other) => family.includes(other)));
-    const contends = done < contenders && cluster.energy <= clusters[0].energy + 2 * tally.blur(cluster.energy);
+    const margin =
+      2 * tally.blur(cluster.energy) + (relative ? 0 : (judge.misfit ?? 0)) * energyScale(problem, cluster.energy);
+    const contends = done < contenders && cluster.energy <= clusters[0].energy + margin;
     if (!contends && relative) relative.clusters.push(cluster);
     else if (contends || (ranking.polished.length < minima && done < contenders + minima)) {
       const total = Math.max(done + 1, Math.min(minima, clusters.length));
-      session.progress({ stage: 'polish', traps: problem.count, done, total });
+      onProgress(done, total);
       if (await ranking.add(cluster)) done++;
     }
   }

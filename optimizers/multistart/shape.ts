@@ -4,11 +4,11 @@ import type { Space } from '../optimizer.ts';
 import { interchangeable, spacing } from '../space.ts';
 
 /**
- * Numbers that no relabelling and no symmetry of the body changes, in units of the spacing. Each list is sorted
+ * Numbers that no relabelling and no symmetry of the problem changes, in units of the spacing. Each list is sorted
  * within the groups of equal radius.
  */
 export interface Shape {
-  /** Σ 1/r to the other sites, then the distance to the centre: what a rigid rotation keeps too. */
+  /** Σ 1/r to the other sites, the distance to the centre, and how the sites lie to constraints and landmarks. */
   readonly form: readonly number[];
   /** The distance to the wall, which tells how the form sits in the body. */
   readonly seat: readonly number[];
@@ -23,8 +23,15 @@ export function shapeOf(space: Space, x: ArrayLike<number>): Shape {
     groups.flatMap((group) => group.map((j) => measure(points[j])).sort((a, b) => a - b));
   // Softened, since a user's sites may coincide.
   const closeness = (a: Vec3): number => points.reduce((sum, b) => sum + 1 / (0.1 + distance(a, b) / unit), 0);
+  const marks = [body.centre, ...(space.landmarks ?? [])];
+  const bearings = new Map(points.map((point) => [point, space.feasible.bearings(point)]));
+  const bearing = (point: Vec3): number[] => bearings.get(point) as number[];
   return {
-    form: [...sorted(closeness), ...sorted((point) => distance(point, body.centre) / unit)],
+    form: [
+      ...sorted(closeness),
+      ...marks.flatMap((mark) => sorted((point) => distance(point, mark) / unit)),
+      ...bearing(points[0]).flatMap((_, k) => sorted((point) => bearing(point)[k])),
+    ],
     seat: space.sites === 'volume' ? sorted((point) => body.signedDistance(point) / unit) : [],
   };
 }
@@ -38,12 +45,18 @@ export const sameShape = (a: Shape, b: Shape): boolean => within(a.form, b.form,
 /** Alike enough to be two points of one flat valley, if the energies agree too. */
 export const similarShape = (a: Shape, b: Shape): boolean => within(a.form, b.form, 0.1);
 
-/** Whether every site lies within `gap` of the plane of least squares. */
-export function isCoplanar(points: readonly Vec3[], gap: number): boolean {
-  if (points.length <= 3) return true;
-  const centred = new Matrix(points.map((point) => [...point])).center('column').div(gap);
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(centred.transpose().mmul(centred), {
-    assumeSymmetric: true,
-  });
-  return centred.mmul(eigenvectorMatrix.getColumnVector(0)).abs().max() <= 1;
+/** The largest difference between two forms. */
+export const shapeDistance = (a: Shape, b: Shape): number =>
+  a.form.reduce((most, value, i) => Math.max(most, Math.abs(value - b.form[i])), 0);
+
+/** Each site's height over the plane of least squares. */
+export function heightsOverPlane(points: readonly Vec3[]): number[] {
+  if (points.length <= 3) return points.map(() => 0);
+  const centred = new Matrix(points.map((point) => [...point])).center('column');
+  const scaled = Matrix.div(centred, centred.norm('frobenius') || 1);
+  const { eigenvectorMatrix } = new EigenvalueDecomposition(scaled.transpose().mmul(scaled), { assumeSymmetric: true });
+  return centred.mmul(eigenvectorMatrix.getColumnVector(0)).to1DArray();
 }
+
+export const isCoplanar = (points: readonly Vec3[], gap: number): boolean =>
+  heightsOverPlane(points).every((height) => Math.abs(height) <= gap);

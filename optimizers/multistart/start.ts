@@ -1,11 +1,10 @@
-import { createRandom } from '../../core/random.ts';
+import { createRandom, type Random } from '../../core/random.ts';
 import { costOf, Halt, meter, noCounts, type Counts, type Limits } from '../execution/meter.ts';
 import type { Pace } from '../execution/observe.ts';
 import { Landscape } from '../local/landscape.ts';
 import { minimise, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import type { Optimizer, OptimizerEvent, Problem } from '../optimizer.ts';
 import { energyScale, randomPlacement } from '../space.ts';
-import type { WorkRecord } from '../../runs/executor/types.ts';
 import { Curve, type CurvePoint } from './curve.ts';
 
 /** A placement with its energy on the surrogate. */
@@ -15,24 +14,24 @@ export interface Found {
 }
 
 /** One start of a search, or one seed of a race. */
-export interface Task {
+export interface StartSpec {
   readonly id: string;
   /** Labels of the random stream. */
   readonly labels: readonly (number | string)[];
-  /** Index into the job's optimisers. */
+  /** Index into the run's optimisers. */
   readonly optimizer: number;
   readonly budget: number;
   /** In a race the optimiser is started again until the budget is spent. */
   readonly race?: boolean;
   /** A cap on those starts. */
   readonly starts?: number;
-  /** Run it even after the deadline, because there must be some answer. */
-  readonly needed?: boolean;
   /** Default: a random placement. */
   readonly x?: readonly number[];
 }
 
-export interface Attempt extends WorkRecord {
+/** A finished start. It is plain JSON, and survives a run's log bit for bit. */
+export interface StartRecord {
+  readonly id: string;
   /** The lowest distinct minima that it met, best first. Empty if it never saw a finite energy. */
   readonly minima: readonly Found[];
   readonly stopReason: string;
@@ -61,13 +60,18 @@ const KEPT_MINIMA = 4;
 /** JSON drops the sign of zero, so no record has one. */
 export const storable = (x: Float64Array): number[] => Array.from(x, (value) => value + 0);
 
-/** Runs a task. The record depends on the task and the problem alone, but for its seconds and a halt. */
-export async function attempt(task: Task, problem: Problem, optimizer: Optimizer, watch: Watch): Promise<Attempt> {
+/** Runs a start. The record depends on the spec and the problem alone, but for its seconds and a halt. */
+export async function runStart(
+  spec: StartSpec,
+  problem: Problem,
+  optimizer: Optimizer,
+  watch: Watch,
+): Promise<StartRecord> {
   const began = performance.now();
   const elapsed = (): number => (performance.now() - began) / 1e3;
   const counts = noCounts();
-  const objective = meter(problem.objective, problem.count, counts, { budget: task.budget, halt: watch.halt });
-  const curve = new Curve(task.race ? 1.1 : 2);
+  const objective = meter(problem.objective, problem.count, counts, { budget: spec.budget, halt: watch.halt });
+  const curve = new Curve(spec.race ? 1.1 : 2);
   const minima: { x: Float64Array; energy: number }[] = [];
   /** Improvements that may yet prove to be within the target, oldest first. */
   const arrivals: { energy: number; cost: number; seconds: number }[] = [];
@@ -78,7 +82,7 @@ export async function attempt(task: Task, problem: Problem, optimizer: Optimizer
   const keep = (x: Float64Array, energy: number): void => {
     if (minima.some((known) => Math.abs(known.energy - energy) <= margin(energy, 10 * SEARCH_TOLERANCE))) return;
     minima.push({ x, energy });
-    minima.sort((a, b) => a.energy - b.energy).splice(task.race ? 1 : KEPT_MINIMA);
+    minima.sort((a, b) => a.energy - b.energy).splice(spec.race ? 1 : KEPT_MINIMA);
   };
   const hear = (event: OptimizerEvent): void => {
     if (event.type === 'stop') return void (stopReason = event.stopReason);
@@ -88,16 +92,16 @@ export async function attempt(task: Task, problem: Problem, optimizer: Optimizer
     best = event;
     watch.onBest?.(x, energy);
     const cost = costOf(counts, problem.count);
-    curve.add(task.race ? cost : counts.values, energy);
-    if (!task.race) return;
+    curve.add(spec.race ? cost : counts.values, energy);
+    if (!spec.race) return;
     arrivals.push({ energy, cost, seconds: elapsed() });
     while (arrivals[0].energy > energy + margin(energy, 2 * TARGET)) arrivals.shift();
   };
 
-  for (let restart = 0, spent = -1; counts.values > spent && restart !== task.starts; restart++) {
-    spent = task.race ? counts.values : Infinity;
-    const random = createRandom(...task.labels, restart);
-    const x = task.x ? Float64Array.from(task.x) : randomPlacement(problem, random);
+  for (let restart = 0, spent = -1; counts.values > spent && restart !== spec.starts; restart++) {
+    spent = spec.race ? counts.values : Infinity;
+    const random = createRandom(...spec.labels, restart);
+    const x = spec.x ? feasibleFrom(problem, spec.x, random) : randomPlacement(problem, random);
     // If the optimiser is halted before its first step, the polish begins here.
     best ??= { x: x.slice(), energy: Infinity };
     try {
@@ -132,11 +136,17 @@ export async function attempt(task: Task, problem: Problem, optimizer: Optimizer
   }
   const arrival = minima[0] && arrivals.find(({ energy }) => energy <= minima[0].energy + margin(energy, TARGET));
   return {
-    id: task.id,
+    id: spec.id,
     minima: minima.map(({ x, energy }) => ({ x: storable(x), energy: energy + 0 })),
     ...{ stopReason, counts, seconds, polish, curve: curve.points },
     ...(arrival && { arrival: { cost: arrival.cost, seconds: arrival.seconds } }),
   };
+}
+
+/** The given placement, moved to meet the constraints; a random one if that fails. */
+function feasibleFrom(problem: Problem, given: readonly number[], random: Random): Float64Array {
+  const [{ feasible }, x] = [problem, Float64Array.from(given)];
+  return !feasible.isLimited || feasible.restore(x, new Float64Array(x.length)) ? x : randomPlacement(problem, random);
 }
 
 function follow(

@@ -2,7 +2,7 @@ import { addCounts, noCounts } from '../execution/meter.ts';
 import { SEARCH_TOLERANCE } from '../local/minimise.ts';
 import type { Problem } from '../optimizer.ts';
 import { energyScale } from '../space.ts';
-import type { Attempt, Found } from './start.ts';
+import type { StartRecord, Found } from './start.ts';
 import { Curve } from './curve.ts';
 import { sameShape, shapeOf, similarShape, type Shape } from './shape.ts';
 
@@ -48,7 +48,7 @@ export class Tally {
   }
 
   /** Returns the cluster of the start's best minimum, if that is among those kept. */
-  add(record: Attempt): Cluster | undefined {
+  add(record: StartRecord): Cluster | undefined {
     for (const [values, energy] of record.curve) this.history.add(this.counts.values + values, energy);
     addCounts(this.counts, record.counts);
     addCounts(this.counts, record.polish.counts);

@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import type { ResourceOptions } from './options.ts';
+import type { Vec3 } from '../../core/geometry/vector.ts';
 
 export type RunEvent =
   /** A long step has begun. */
@@ -16,7 +16,27 @@ export type RunEvent =
       /** The lowest energy so far, on the surrogate, and how many starts have found it. */
       readonly best?: number;
       readonly hits?: number;
+    }
+  /** The best placement so far of one start: now and then while it runs, and when it ends. */
+  | {
+      readonly type: 'configuration';
+      readonly traps: number;
+      /** Counted from 0 for each number of traps. */
+      readonly start: number;
+      /** What is minimised, on the surrogate. Infinity, with no points, if the start found no finite value. */
+      readonly energy: number;
+      /** The fixed sites, then the free ones. */
+      readonly points: readonly Vec3[];
+      /** In `compare`, whose start it is; with `vary`, the value that it belongs to. */
+      readonly optimizer?: string;
+      readonly parameter?: number;
     };
+
+export interface Listening {
+  /** Aborting stops the work. A search or a map then rejects with `Interrupted`, the rest with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onEvent?: (event: RunEvent) => void;
+}
 
 export interface ResultEvent<Result> {
   readonly type: 'result';
@@ -27,7 +47,7 @@ export interface ResultEvent<Result> {
  * A command as a stream of events that ends with its result: `observe(optimize, { domain: 'torus', traps: 11 })`.
  * Each subscription is a run of its own. Unsubscribing stops the work, and leaves a run's folder resumable.
  */
-export function observe<Options extends ResourceOptions, Result>(
+export function observe<Options extends Listening, Result>(
   command: (options: Options) => Promise<Result>,
   options: NoInfer<Options>,
 ): Observable<RunEvent | ResultEvent<Result>> {

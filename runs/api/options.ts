@@ -2,8 +2,9 @@ import type { Domain } from '../../core/geometry/body.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Side } from '../../core/geometry/side.ts';
 import type { DomainDefinition, FileOptions } from '../../geometries/index.ts';
-import type { ObjectiveSpec, OptimizerSpec } from '../executor/types.ts';
-import type { RunEvent } from './events.ts';
+import type { ObjectiveSpec } from '../../objectives/index.ts';
+import type { OptimizerSpec } from '../../optimizers/optimizer.ts';
+import type { Listening } from './events.ts';
 
 /** `'torus:1,0.4'`, the path of a mesh or a module, a definition, or a domain that is already loaded. */
 export type DomainSpec = string | DomainDefinition | Domain;
@@ -12,16 +13,13 @@ export type DomainSpec = string | DomainDefinition | Domain;
 export type PointsSpec = string | readonly Vec3[];
 
 /** None of these changes a result. */
-export interface ResourceOptions {
+export interface ResourceOptions extends Listening {
   /** Threads. Default: every core, or those that Slurm allocated. */
   readonly workers?: number;
   /** Gigabytes. A solve that needs more is refused before it starts. */
   readonly maxMemory?: number;
   /** `false` neither reads nor writes stored solver set-ups. A path keeps them there, not in the user's cache folder. */
   readonly cache?: boolean | string;
-  /** Aborting stops the work. A search or a map then rejects with `Interrupted`, the rest with the signal's reason. */
-  readonly signal?: AbortSignal;
-  readonly onEvent?: (event: RunEvent) => void;
 }
 
 export interface OutputOptions extends ResourceOptions {

@@ -4,6 +4,7 @@ import type { Sites } from '../../core/objective.ts';
 import type { LimitFit } from '../../core/limit/fit.ts';
 import type { FileOptions } from '../../geometries/index.ts';
 import type { Physics } from '../../objectives/energy.ts';
+import type { Contestant } from '../../optimizers/multistart/statistics.ts';
 
 /**
  * The newest format. A folder has the lowest one that no reader would misread: 2 if it uses an option that format 1
@@ -94,7 +95,7 @@ export interface CompareInputs extends SearchInputs {
   readonly budget?: number;
 }
 
-export type { Physics };
+export type { Contestant, Physics };
 
 export interface Evaluations {
   readonly values: number;
@@ -217,35 +218,6 @@ export interface StudyResult extends Header<'study', StudyInputs> {
   /** With `vary`. */
   readonly transitions?: readonly Transition[];
   readonly branches?: readonly Branch[];
-}
-
-/** One optimiser's record over all the seeds of a comparison. */
-export interface Contestant {
-  readonly name: string;
-  /** One of optimization-js's general-purpose methods. */
-  readonly baseline: boolean;
-  /** Energies on the full model, after the polish. */
-  readonly best: number;
-  readonly median: number;
-  readonly successRate: number;
-  /** Wilson's 95% interval. */
-  readonly successInterval: readonly [number, number];
-  /** The share of seeds in which the optimiser reached the target without the polish. */
-  readonly unaidedSuccessRate: number;
-  /** Absent in a folder of the first release. */
-  readonly unaidedSuccessInterval?: readonly [number, number];
-  readonly medianEvaluations: number;
-  readonly medianEvaluationCounts: Evaluations;
-  readonly medianSeconds: number;
-  /** Over the seeds that reached the target; null if none did. */
-  readonly medianEvaluationsToTarget: number | null;
-  readonly medianSecondsToTarget: number | null;
-  /** How much the final Newton polish lowered the optimiser's own answer. */
-  readonly medianPolishGain: number;
-  /** Share of the seeds that had reached the target at each cost. */
-  readonly successCurve: readonly { readonly evaluations: number; readonly successRate: number }[];
-  /** Median over the seeds of the best energy so far. */
-  readonly history: readonly HistoryPoint[];
 }
 
 export interface CompareResult

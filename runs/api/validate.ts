@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
-import type { ObjectiveSpec, OptimizerSpec } from '../executor/types.ts';
+import type { ObjectiveSpec } from '../../objectives/index.ts';
+import type { OptimizerSpec } from '../../optimizers/optimizer.ts';
 import { OptionError } from './errors.ts';
 import type { RunEvent } from './events.ts';
 import { DEFAULT_SEED, LIMITS } from './limits.ts';
@@ -48,10 +49,11 @@ export const reactivity = z
   .union([rate, z.array(rate).min(1, REACTIVITY)], REACTIVITY)
   .transform((value) => [value].flat());
 
-const COLUMNS = 'three columns for x, y and z, by name or by number from 1';
+const COLUMNS = 'the columns of x, y, z and perhaps the radius, by name or by number from 1';
 export const columns = z
-  .array(z.union([path(COLUMNS), z.int(COLUMNS).min(1, COLUMNS)], COLUMNS), COLUMNS)
-  .length(3, COLUMNS)
+  .array(z.union([path(COLUMNS), z.int(COLUMNS).min(0, COLUMNS)], COLUMNS), COLUMNS)
+  .min(3, COLUMNS)
+  .max(4, COLUMNS)
   .optional();
 export const part = path('a condition such as "z > 0", or the name of a part of the wall');
 export const yes = z.boolean('true or false');

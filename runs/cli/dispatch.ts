@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import type { Submission } from '../commands/shards/slurm.ts';
+import type { SolveResult } from '../api/solve.ts';
 import type { GreenResult } from '../commands/green.ts';
 import type { InspectResult } from '../commands/inspect.ts';
 import type { ResourceOptions } from '../api/options.ts';
@@ -9,7 +10,15 @@ import type { SimulateResult } from '../commands/simulate.ts';
 import type { Invocation } from './parse.ts';
 
 export type AnyResult =
-  RunResult | ShardResult | Submission | EnergyResult | GreenResult | InspectResult | SimulateResult | ReportResult;
+  | RunResult
+  | ShardResult
+  | Submission
+  | EnergyResult
+  | SolveResult
+  | GreenResult
+  | InspectResult
+  | SimulateResult
+  | ReportResult;
 
 function parseShard(text: string): Shard {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
@@ -51,6 +60,8 @@ export async function dispatch(invocation: Invocation, control: ResourceOptions)
       return dispatchSearch(command, options);
     case 'energy':
       return (await import('../commands/energy.ts')).energy(unchecked(options));
+    case 'solve':
+      return (await import('../commands/solve.ts')).solve(unchecked(options));
     case 'green':
       return (await import('../commands/green.ts')).green(unchecked(options));
     case 'map':

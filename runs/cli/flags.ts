@@ -138,6 +138,27 @@ export const COMMANDS = {
     groups: { Domain, Problem: { points, columns, ...physics }, ...forAnswer },
     examples: ['--domain torus --points traps.csv', '--domain sphere:25e-9 --points traps.csv --radius 1e-9'],
   },
+  solve: {
+    usage: 'solve',
+    summary: 'Find the exact time for traps of any size, or for an absorbing part of the wall',
+    groups: {
+      Domain,
+      Problem: {
+        ...absorbers,
+        targets: { ...targets, help: 'File of points from which to give the mean time' },
+        tol: {
+          ...tol,
+          help: 'Accuracy wanted, relative to the result (default 1e-6 for balls, 1e-4 on the wall, 1e-3 on meshes)',
+        },
+      },
+      ...forAnswer,
+    },
+    examples: [
+      '--domain ellipsoid --points traps.csv --radius 0.2',
+      '--domain spine.mdl --absorb base',
+      '--domain sphere --objective receptors --absorb "z > 0"',
+    ],
+  },
   green: {
     usage: 'green',
     summary: "Compute one Neumann Green's function",

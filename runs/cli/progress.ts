@@ -28,7 +28,7 @@ export async function openProgress(stream: NodeJS.WriteStream = process.stderr):
   let started = false;
   return {
     show(event) {
-      if (event.type === 'folder') return;
+      if (event.type === 'folder' || event.type === 'configuration') return;
       const text = event.type === 'step' ? event.step : caption(event);
       const payload = { caption: printable(text).slice(0, (stream.columns || 80) - 32) };
       if (!started) bar.start(1, 0, payload);

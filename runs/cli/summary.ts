@@ -6,6 +6,7 @@ import { greenSummary, mapSummary } from './summaries/green.ts';
 import { inspectSummary } from './summaries/inspect.ts';
 import { energySummary, optimizeSummary } from './summaries/placement.ts';
 import { simulateSummary } from './summaries/simulate.ts';
+import { solveSummary } from './summaries/solve.ts';
 import { studySummary } from './summaries/study.ts';
 import { nearby } from './text.ts';
 
@@ -19,6 +20,8 @@ function sections(result: AnyResult): string[] {
       return compareSummary(result);
     case 'energy':
       return energySummary(result);
+    case 'solve':
+      return solveSummary(result);
     case 'green':
       return greenSummary(result);
     case 'map':

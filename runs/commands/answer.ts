@@ -1,6 +1,7 @@
 import type { Domain } from '../../core/geometry/body.ts';
-import type { ObjectiveSpec } from '../executor/types.ts';
+import type { ObjectiveSpec } from '../../objectives/index.ts';
 import type { DomainSpec, OutputOptions } from '../api/options.ts';
+import type { RunFolder } from '../store/folder.ts';
 import type { AnswerRequest } from '../store/schemas.ts';
 import type { Context } from './context.ts';
 import { saveResult, type Reportable, saveReport } from './running/outputs.ts';
@@ -20,12 +21,12 @@ export async function answering<Result extends Reportable>(
   { out, domain: domainSpec, objective }: AnswerSettings,
   request: AnswerRequest,
   domain: Domain,
-  compute: () => Promise<Result>,
+  compute: (folder?: RunFolder) => Promise<Result>,
 ): Promise<Result> {
   if (out === undefined) return compute();
   const { folder } = await beginFolder({ request, domain, domainSpec, objective, optimizers: [] }, out);
   try {
-    const found = await compute().catch((error: unknown) => {
+    const found = await compute(folder).catch((error: unknown) => {
       folder.discard();
       throw error;
     });

@@ -5,13 +5,14 @@ import type { Resources } from '../../core/resources.ts';
 import { loadDomain, type FileOptions } from '../../geometries/index.ts';
 import { readSites } from '../../geometries/text/points.ts';
 import { slurmAllocation } from '../slurm/allocation.ts';
+import type { EnergyOptions } from '../../objectives/energy.ts';
 import { RunFolder } from '../store/folder.ts';
 import { cacheDirectory, openSetupStore } from '../store/setups.ts';
 import { PROGRAM_VERSION } from '../store/version.ts';
 import { OptionError } from '../api/errors.ts';
 import type { RunEvent } from '../api/events.ts';
 import type { DomainSpec, PointsOptions, PointsSpec, ResourceOptions } from '../api/options.ts';
-import { formatOf, type DomainInputs, type Header } from '../api/results.ts';
+import { formatOf, type DomainInputs, type EnergyInputs, type SearchInputs, type Header } from '../api/results.ts';
 
 /** One call of a command: what it may use, and whom it tells. */
 export interface Context {
@@ -104,6 +105,16 @@ export async function openTargets(
 
 export const openPoints = async (spec: PointsSpec): Promise<readonly Vec3[]> =>
   typeof spec === 'string' ? (await readSites(spec)).points : spec;
+
+/** What an energy needs of a run's inputs. */
+export const energyOptions = (
+  context: Context,
+  inputs: EnergyInputs & Pick<SearchInputs, 'minimize'>,
+): EnergyOptions => ({
+  ...context.resources,
+  ...{ tolerance: inputs.tolerance, radii: inputs.radius, diffusivity: inputs.diffusivity },
+  ...{ reactivities: inputs.reactivity, from: inputs.from, minimize: inputs.minimize },
+});
 
 /** How a domain or a plug-in appears in a result's inputs. */
 export const domainName = (spec: DomainSpec, domain: Domain): string =>

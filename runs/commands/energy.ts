@@ -2,17 +2,19 @@ import type { Domain } from '../../core/geometry/body.ts';
 import { flatten, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Sites } from '../../core/objective.ts';
 import type { FileOptions } from '../../geometries/index.ts';
-import type { EnergyOptions as ModelOptions, Score } from '../../objectives/energy.ts';
+import type { Score } from '../../objectives/energy.ts';
 import { defaultTolerance } from '../../objectives/index.ts';
-import { loadEnergy } from '../executor/index.ts';
-import type { ObjectiveSpec } from '../executor/types.ts';
+import { loadEnergy } from '../../objectives/index.ts';
+import type { ObjectiveSpec } from '../../objectives/index.ts';
 import type { DomainSpec, EnergyOptions } from '../api/options.ts';
 import { OptionError } from '../api/errors.ts';
 import { answering } from './answer.ts';
-import type { EnergyInputs, EnergyResult, SearchInputs } from '../api/results.ts';
-import { domainInputs, header, openDomain, openSites, openContext, pluginName } from './context.ts';
+import type { EnergyInputs, EnergyResult } from '../api/results.ts';
+import { domainInputs, energyOptions, header, openDomain, openSites, openContext, pluginName } from './context.ts';
 import type { Context } from './context.ts';
 import { checkEach, objectiveRules, points, validate } from '../api/validate.ts';
+
+export { energyOptions };
 
 interface EnergySettings extends FileOptions {
   readonly domain: DomainSpec;
@@ -45,15 +47,6 @@ export function checkPhysics(settings: Pick<EnergySettings, 'radius' | 'reactivi
   checkEach('radius', settings.radius, count);
   checkEach('reactivity', settings.reactivity, count);
 }
-
-export const energyOptions = (
-  context: Context,
-  inputs: EnergyInputs & Pick<SearchInputs, 'minimize'>,
-): ModelOptions => ({
-  ...context.resources,
-  ...{ tolerance: inputs.tolerance, radii: inputs.radius, diffusivity: inputs.diffusivity },
-  ...{ reactivities: inputs.reactivity, from: inputs.from, minimize: inputs.minimize },
-});
 
 export async function scoreSites(
   context: Context,

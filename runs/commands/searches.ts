@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import { BASELINES, DEFAULT_OPTIMIZER, OPTIMIZERS } from '../../optimizers/names.ts';
-import { defaultBudget } from '../executor/index.ts';
+import { defaultBudget } from '../executor/compare.ts';
 import type { SearchRequest } from '../store/schemas.ts';
 import { checkPhysics, energyInputs } from './energy.ts';
 import { OptionError } from '../api/errors.ts';

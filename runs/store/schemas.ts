@@ -178,6 +178,7 @@ const contestant = z.looseObject({
   successRate: number,
   successInterval: z.tuple([number, number]),
   unaidedSuccessRate: number,
+  unaidedSuccessInterval: z.tuple([number, number]).optional(),
   medianEvaluations: number,
   medianEvaluationCounts: evaluationCounts,
   medianSeconds: number,

@@ -5,7 +5,7 @@ import { costOf, Halt, meter, noCounts } from '../../optimizers/execution/meter.
 import { builtInOptimizer } from '../../optimizers/index.ts';
 import { BASELINES, OPTIMIZERS } from '../../optimizers/names.ts';
 import { loadOptimizer } from '../../optimizers/load.ts';
-import { attempt } from '../../optimizers/multistart/start.ts';
+import { runStart } from '../../optimizers/multistart/start.ts';
 import { ball, captureInBall, coulomb, eventsOf, problemOf, startOf } from './problems.ts';
 
 const [unit, tiny] = [ball(), ball(25e-9)];
@@ -33,8 +33,8 @@ describe.each([...OPTIMIZERS, ...BASELINES, EXAMPLE])('%s', async (name) => {
   const optimizer = await loadOptimizer(name);
 
   test.each(CASES)('and the polish find the optimum of %s', async (_, problem, optimum) => {
-    const task = { id: 'start', labels: [1], optimizer: 0, budget: 5000 };
-    const { minima, counts, polish } = await attempt(task, problem, optimizer, { pace: () => undefined });
+    const spec = { id: 'start', labels: [1], optimizer: 0, budget: 5000 };
+    const { minima, counts, polish } = await runStart(spec, problem, optimizer, { pace: () => undefined });
     expect(Math.abs(minima[0].energy / optimum - 1)).toBeLessThan(1e-8);
     expect(costOf(counts, problem.count)).toBeLessThanOrEqual(5000);
     // The project's own methods get there themselves; the swarm only comes near.

@@ -2,6 +2,7 @@ import { lastValueFrom, toArray } from 'rxjs';
 import { createDomain } from '../../core/geometry/domain.ts';
 import { createRandom } from '../../core/random.ts';
 import { namedSurface } from '../../geometries/shapes/index.ts';
+import { FeasibleSet } from '../../optimizers/feasible-set.ts';
 import { randomPlacement } from '../../optimizers/space.ts';
 
 export const ball = (radius = 1) => createDomain(namedSurface('sphere', [radius]));
@@ -74,12 +75,14 @@ function eachPair(x, visit) {
 
 export function problemOf(body, objective, count, overrides = {}) {
   const defaults = { sites: 'volume', clearance: 0.02 * body.length, wallRepels: true, accuracy: 1e-14 };
+  const feasible = new FeasibleSet({ body, count, ...defaults, ...overrides, radii: undefined });
   return {
     body,
     objective,
     count,
+    feasible,
     ...defaults,
-    rotationAxes: body.rotationAxes,
+    rotationAxes: feasible.keptAxes(body.rotationAxes),
     energyUnit: 1 / body.length,
     ...overrides,
   };

@@ -1,7 +1,8 @@
 import { EMPTY, fromEvent, lastValueFrom, takeUntil, tap } from 'rxjs';
 import { InputError } from '../../../core/errors.ts';
 import { setUpOnce } from '../../store/shared-setup.ts';
-import type { Job } from '../../executor/types.ts';
+import { logged } from '../../executor/operators/log.ts';
+import type { Execution } from '../../executor/types.ts';
 import type { RunFolder } from '../../store/folder.ts';
 import type { SearchRequest } from '../../store/schemas.ts';
 import { Interrupted } from '../../api/errors.ts';
@@ -14,18 +15,14 @@ import { openWork, type Work } from './work.ts';
 
 const INTERRUPTED = 'The run was interrupted, and this is the best so far.';
 
-/** Follows a job to its end, or until the context's signal aborts. A shard's job ends with no outcome. */
-async function follow(journal: Journal, job: Job<RunResult>): Promise<RunResult | undefined> {
+/** Follows an execution to its end, or until the context's signal aborts. A shard's execution ends with no outcome. */
+async function follow(journal: Journal, execution: Execution<RunResult>): Promise<RunResult | undefined> {
   const { signal } = journal.context.resources;
   signal?.throwIfAborted();
-  const events = job.events.pipe(
+  const events = execution.events.pipe(
     takeUntil(signal ? fromEvent(signal, 'abort') : EMPTY),
-    tap((event) => {
-      if (event.type === 'work') journal.keep(event.record);
-      if (event.type !== 'progress') return;
-      if (event.stage !== 'model') journal.searching();
-      journal.context.emit(event);
-    }),
+    logged(journal),
+    tap((event) => event.type !== 'record' && event.type !== 'result' && journal.context.emit(event)),
   );
   const last = await lastValueFrom(events, { defaultValue: undefined });
   if (last?.type === 'result') return last.outcome;
@@ -69,16 +66,17 @@ async function execute(journal: Journal, plan: Plan, work: Work): Promise<RunRes
   const { context } = journal;
   const { request } = plan;
   const isShard = request.command !== 'map' && request.inputs.shard !== undefined;
-  let job: Job<RunResult> | undefined;
+  let execution: Execution<RunResult> | undefined;
   let found: RunResult | undefined;
   journal.begin();
   try {
     if (isShard) await setUpOnce(context, plan, work);
     const finished = { [Symbol.iterator]: () => journal.finished() };
-    job = await work.start({ finished, searchSeconds: journal.searchSeconds });
-    found = await follow(journal, job);
+    execution = await work.start({ finished, searchSeconds: journal.searchSeconds });
+    found = await follow(journal, execution);
   } catch (error) {
-    if (context.resources.signal?.aborted) throw await interrupt(journal, plan, isShard ? undefined : job?.soFar());
+    if (context.resources.signal?.aborted)
+      throw await interrupt(journal, plan, isShard ? undefined : execution?.soFar());
     try {
       journal.end('failed', error instanceof Error ? error.message : String(error));
     } catch {

@@ -1,4 +1,4 @@
-import type { WorkRecord } from '../../executor/types.ts';
+import type { LogRecord } from '../../api/records.ts';
 import { readEvents, type RunFolder } from '../../store/folder.ts';
 import { PROGRAM_VERSION } from '../../store/version.ts';
 import type { Context } from '../context.ts';
@@ -32,7 +32,7 @@ export class Journal {
     return Math.round(1000 * (this.earlierSearch + now - (this.searchBegan ?? now))) / 1000;
   }
 
-  *finished(): Generator<WorkRecord> {
+  *finished(): Generator<LogRecord> {
     for (const event of this.folder ? readEvents(this.folder.directory) : []) {
       if (event.type === 'work') yield event.record;
     }
@@ -50,7 +50,7 @@ export class Journal {
     this.searchBegan ??= this.context.seconds();
   }
 
-  keep(record: WorkRecord): void {
+  keep(record: LogRecord): void {
     this.searching();
     this.folder?.append({ type: 'work', seconds: this.seconds, searchSeconds: this.searchSeconds, record });
     this.isEmpty = false;

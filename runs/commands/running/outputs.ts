@@ -2,6 +2,7 @@ import type { Body } from '../../../core/geometry/body.ts';
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { formatCsv } from '../../report/csv.ts';
 import type { ReportOptions } from '../../report/index.ts';
+import type { SolveResult } from '../../api/solve.ts';
 import { explainWriteError } from '../../store/disk.ts';
 import type { RunFolder } from '../../store/folder.ts';
 import type { CompareResult, EnergyResult, Placement, RunResult, StudyResult } from '../../api/results.ts';
@@ -43,10 +44,12 @@ const compareCsv = ({ optimizers }: CompareResult): string =>
     }),
   );
 
-export type Reportable = RunResult | EnergyResult;
+export type Reportable = RunResult | EnergyResult | SolveResult;
 
 function tables(result: Reportable): Record<string, string> {
   switch (result.command) {
+    case 'solve':
+      return result.points.length > 0 ? { 'points.csv': pointsCsv(result.points) } : {};
     case 'energy':
     case 'optimize':
       return { 'points.csv': pointsCsv(result.points) };
@@ -78,7 +81,7 @@ export async function saveReport(
   options?: ReportOptions,
 ): Promise<string[]> {
   const { writeReport } = await import('../../report/index.ts');
-  if (result.command === 'energy') return [];
+  if (result.command === 'energy' || result.command === 'solve') return [];
   return writeReport(folder.directory, result, body, options).catch((error: unknown) => {
     throw explainWriteError(folder.directory, error);
   });

@@ -1,9 +1,9 @@
 import { InputError } from '../../../core/errors.ts';
 import type { Domain } from '../../../core/geometry/body.ts';
 import { domainFiles } from '../../../geometries/index.ts';
-import { OBJECTIVES } from '../../../objectives/index.ts';
+import { OBJECTIVES, type ObjectiveSpec } from '../../../objectives/index.ts';
 import { BASELINES, OPTIMIZERS } from '../../../optimizers/names.ts';
-import type { ObjectiveSpec, OptimizerSpec } from '../../executor/types.ts';
+import type { OptimizerSpec } from '../../../optimizers/optimizer.ts';
 import { RunFolder } from '../../store/folder.ts';
 import { locateKeptFile, readUserFile, type UserFile } from '../../store/kept-files.ts';
 import type { AnswerRequest, Manifest, RunRequest } from '../../store/schemas.ts';

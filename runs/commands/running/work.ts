@@ -1,59 +1,83 @@
 import { defer, map } from 'rxjs';
+import type { Domain } from '../../../core/geometry/body.ts';
 import { flatten } from '../../../core/geometry/vector.ts';
-import type { Energy } from '../../../objectives/energy.ts';
-import { loadEnergy, loadOptimizer, race, search, sweep } from '../../executor/index.ts';
-import type { Job, JobOptions, Setting, WorkRecord } from '../../executor/types.ts';
-import type { SearchRequest, RunRequest } from '../../store/schemas.ts';
+import { loadOptimizer } from '../../../optimizers/load.ts';
 import { OptionError } from '../../api/errors.ts';
-import type { MapResult, Placement, RunResult, StudyResult } from '../../api/results.ts';
+import type { LogRecord } from '../../api/records.ts';
+import type { MapResult, Placement, RunResult, StudyInputs, StudyResult } from '../../api/results.ts';
+import { race } from '../../executor/compare.ts';
+import { search, sweep } from '../../executor/search.ts';
+import type { Execution, ExecutorOptions } from '../../executor/types.ts';
+import type { RunRequest, SearchRequest } from '../../store/schemas.ts';
 import { header, type Context } from '../context.ts';
 import type { Plan } from './plan.ts';
+import { openSetting, type OpenSetting } from './setting.ts';
 
 /** What earlier sittings of a run, or its shards, have done. */
 export interface Earlier {
-  readonly finished: Iterable<WorkRecord>;
+  readonly finished: Iterable<LogRecord>;
   readonly searchSeconds: number;
 }
 
-/** A plan whose inputs have been checked, ready to run. */
+/** A run whose inputs have been checked, ready for the executor. */
 export interface Work {
-  /** Builds the solver's set-up, which the job would otherwise do for itself. */
+  /** Builds the solver's set-up, which the executor would otherwise do for itself. */
   setUp(): Promise<void>;
-  start(earlier: Earlier): Promise<Job<RunResult>>;
+  start(earlier: Earlier): Promise<Execution<RunResult>>;
   close(): Promise<void>;
 }
 
-const mapJob = <Outcome>(job: Job<Outcome>, convert: (outcome: Outcome) => RunResult): Job<RunResult> => ({
-  events: job.events.pipe(
+const withResult = <Outcome>(
+  execution: Execution<Outcome>,
+  convert: (outcome: Outcome) => RunResult,
+): Execution<RunResult> => ({
+  events: execution.events.pipe(
     map((event) => (event.type === 'result' ? { type: 'result', outcome: convert(event.outcome) } : event)),
   ),
   soFar() {
-    const outcome = job.soFar();
+    const outcome = execution.soFar();
     return outcome && convert(outcome);
   },
 });
 
 const isMet = (found: Pick<Placement, 'converged' | 'toleranceMet'>): boolean => found.converged && found.toleranceMet;
 
+/** The large-N limit is that of free, equal traps of least energy in one body. */
+async function limitFitter(
+  inputs: StudyInputs,
+  domain: Domain,
+): Promise<(rows: readonly Placement[]) => StudyResult['fit']> {
+  const { objective, within, fixed, minDistance, minimize, vary } = inputs;
+  if (objective !== 'capture' || [within, fixed, minDistance, minimize, vary].some((given) => given !== undefined)) {
+    return () => undefined;
+  }
+  const { fitLimit } = await import('../../../core/limit/fit.ts');
+  return (rows) =>
+    fitLimit(
+      rows.filter(({ converged, activeConstraints }) => converged && !activeConstraints?.length),
+      domain.volume,
+      domain.area,
+    );
+}
+
 async function startSearch(
   context: Context,
   { request, domain, optimizers }: Plan<SearchRequest>,
-  energy: Energy,
+  setting: OpenSetting,
   { finished, searchSeconds }: Earlier,
-): Promise<Job<RunResult>> {
-  const { tolerance, radius, seed, starts, timeLimit, shard } = request.inputs;
-  const { sites } = energy;
-  const setting: Setting = { domain, energy, tolerance, radii: radius };
-  const options: JobOptions = {
+): Promise<Execution<RunResult>> {
+  const { seed, starts, timeLimit, shard, fixed = [] } = request.inputs;
+  const { sites } = setting.energy;
+  const options: ExecutorOptions = {
     ...{ seed, shard, finished, workers: context.resources.workers },
     timeLimit: timeLimit && Math.max(0, timeLimit - searchSeconds),
   };
   switch (request.command) {
     case 'optimize': {
       const { traps, start } = request.inputs;
-      if (start) await energy.score(flatten(start));
-      const job = search(setting, { ...options, traps, optimizer: optimizers[0], starts, start });
-      return mapJob(job, ({ placement, warnings }) => ({
+      if (start) await setting.energy.score(flatten([...fixed, ...start]));
+      const execution = search(setting, { ...options, traps, optimizer: optimizers[0], starts, start });
+      return withResult(execution, ({ placement, warnings }) => ({
         ...header(context, request, isMet(placement), warnings),
         sites,
         ...placement,
@@ -61,26 +85,19 @@ async function startSearch(
       }));
     }
     case 'study': {
-      const { fitLimit } = await import('../../../core/limit/fit.ts');
-      const fit = (placements: readonly Placement[]): StudyResult['fit'] =>
-        request.inputs.objective === 'capture'
-          ? fitLimit(
-              placements.filter(({ converged }) => converged),
-              domain.volume,
-            )
-          : undefined;
-      const job = sweep(setting, { ...options, traps: request.inputs.traps, optimizer: optimizers[0], starts });
-      return mapJob(job, ({ placements, warnings }) => ({
+      const fit = await limitFitter(request.inputs, domain);
+      const execution = sweep(setting, { ...options, traps: request.inputs.traps, optimizer: optimizers[0], starts });
+      return withResult(execution, ({ placements, warnings, ...followed }) => ({
         ...header(context, request, placements.every(isMet), warnings),
-        ...{ sites, seed, results: placements },
+        ...{ sites, seed, results: placements, ...followed },
         firstNonCoplanar: placements.find(({ coplanar }) => !coplanar)?.traps ?? null,
         fit: fit(placements),
       }));
     }
     case 'compare': {
       const { traps, seeds, budget } = request.inputs;
-      const job = race(setting, { ...options, traps, optimizers, seeds, budget, starts });
-      return mapJob(job, ({ warnings, ...found }) => ({
+      const execution = race(setting, { ...options, traps, optimizers, seeds, budget, starts });
+      return withResult(execution, ({ warnings, ...found }) => ({
         ...header(context, request, isMet(found), warnings),
         ...{ sites, seed, traps, ...found },
       }));
@@ -89,29 +106,20 @@ async function startSearch(
 }
 
 async function openSearch(context: Context, plan: Plan<SearchRequest>): Promise<Work> {
-  const { tolerance, radius: radii, diffusivity, traps } = plan.request.inputs;
   const names: string[] = [];
   for (const spec of plan.optimizers) {
     const { name } = await loadOptimizer(spec);
     if (names.includes(name)) throw new OptionError('optimizers', `holds "${name}" twice. Each needs its own name.`);
     names.push(name);
   }
-  const { reactivity: reactivities, from, minimize } = plan.request.inputs;
-  const options = { ...context.resources, tolerance, radii, diffusivity, reactivities, from, minimize };
-  const energy = await loadEnergy(plan.objective ?? 'capture', plan.domain, options);
-  const counts = [traps].flat();
-  try {
-    for (const count of counts) energy.checkCount(count);
-  } catch (error) {
-    await energy.close();
-    throw error;
-  }
+  const setting = await openSetting(context, plan);
+  const { traps, fixed = [] } = plan.request.inputs;
   return {
     async setUp() {
-      for (const count of counts) await energy.surrogate(count);
+      for (const count of [traps].flat()) await setting.energy.surrogate(fixed.length + count);
     },
-    start: (earlier) => startSearch(context, plan, energy, earlier),
-    close: () => energy.close(),
+    start: (earlier) => startSearch(context, plan, setting, earlier),
+    close: setting.close,
   };
 }
 
@@ -131,6 +139,6 @@ function openMap(context: Context, { request, domain }: Plan<Extract<RunRequest,
   return { setUp: async () => {}, start: async () => ({ events, soFar: () => undefined }), close: async () => {} };
 }
 
-/** Refuses a bad plug-in, or more traps than fit, before any heavy work. */
+/** Refuses a bad plug-in, impossible constraints, or more traps than fit, before any heavy work. */
 export const openWork = async (context: Context, { request, ...rest }: Plan): Promise<Work> =>
   request.command === 'map' ? openMap(context, { request, ...rest }) : openSearch(context, { request, ...rest });

@@ -4,8 +4,7 @@ import { expect, test } from 'vitest';
 import { createDomain } from '../../../core/geometry/domain.ts';
 import { createRandom, gaussian } from '../../../core/random.ts';
 import { namedSurface } from '../../../geometries/shapes/index.ts';
-import { differenceGradient } from '../../../optimizers/local/differences.ts';
-import { ShiftedFactor } from '../../../optimizers/local/factor.ts';
+import { ShiftedFactor } from '../../../core/linear/shifted-factor.ts';
 import { softestMode } from '../../../optimizers/local/lanczos.ts';
 import { Landscape } from '../../../optimizers/local/landscape.ts';
 import { refineWithoutHessian } from '../../../optimizers/local/minimise.ts';
@@ -129,14 +128,4 @@ test("a model's Hessian serves on the wall, though the true gradient has no norm
   const verdict = await newton(landscape, point, { ...options, hessian: borrowedHessian(landscape, coulomb) });
   expect(verdict.isLocalMinimum).toBe(true);
   expect(point.energy).toBeCloseTo(TETRAHEDRON, 10);
-});
-
-test('differences give the gradient without a probe outside the body', () => {
-  const problem = problemOf(unit, coulomb, 3, { wallRepels: false });
-  const x = Float64Array.of(0, 0.6 - 1e-12, 0.8, 0.1, 0.2, 0.3, -1 + 1e-6, 0, 0);
-  const value = (at) =>
-    [0, 3, 6].some((i) => Math.hypot(...at.slice(i, i + 3)) > 1 + 1e-11) ? NaN : coulomb.evaluate(at);
-  const [exact, differences] = [new Float64Array(9), new Float64Array(9)];
-  differenceGradient(problem, value, x, coulomb.evaluate(x, exact), differences);
-  exact.forEach((entry, i) => expect(differences[i]).toBeCloseTo(entry, 7));
 });

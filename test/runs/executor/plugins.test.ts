@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import thomson from '../../../docs/examples/thomson.ts';
 import { InputError } from '../../../core/errors.ts';
-import { loadOptimizer, search, sweep } from '../../../runs/executor/index.ts';
-import { finish, settingOf, shape, writeModule } from './jobs.ts';
+import { loadOptimizer } from '../../../optimizers/load.ts';
+import { search, sweep } from '../../../runs/executor/search.ts';
+import { finish, settingOf, shape, writeModule } from './settings.ts';
 
 const sphere = shape('sphere');
 const defaults = { seed: 1, workers: 1, optimizer: 'basin-hopping' };
@@ -106,7 +107,7 @@ test('a throw in a worker names the module, after the starts that came before it
   const error = await job.events.forEach((event) => events.push(event)).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toContain(`${optimizer} threw "boom"`);
-  expect(events.filter(({ type }) => type === 'work')).toHaveLength(2);
+  expect(events.filter(({ type }) => type === 'record')).toHaveLength(2);
 });
 
 test('an unknown name is answered with the known ones', async () => {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { costOf } from '../../../optimizers/execution/meter.ts';
-import { race } from '../../../runs/executor/index.ts';
-import { wilson } from '../../../runs/executor/race/statistics.ts';
-import { finish, settingOf, shape, timeless } from './jobs.ts';
+import { race } from '../../../runs/executor/compare.ts';
+import { wilson } from '../../../optimizers/multistart/statistics.ts';
+import { finish, settingOf, shape, timeless } from './settings.ts';
 
 const sphere = shape('sphere');
 const options = { seed: 1, workers: 1, traps: 6, seeds: 3, budget: 1500 };
@@ -49,7 +49,4 @@ test('the shards of a race merge into the unbroken race', async () => {
   const merged = await finish(race(setting, { ...both, finished: parts.flatMap(({ records }) => records) }));
   expect(timeless(merged.outcome)).toBe(timeless((await finish(race(setting, both))).outcome));
   expect(merged.records.some(({ id }) => id.startsWith('race/'))).toBe(false);
-  await expect(finish(race(setting, { ...both, optimizers: ['interior-point', 'interior-point'] }))).rejects.toThrow(
-    /Two optimisers/,
-  );
 });

@@ -2,9 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { flatten } from '../../../core/geometry/vector.ts';
-import { search, sweep } from '../../../runs/executor/index.ts';
+import { search, sweep } from '../../../runs/executor/search.ts';
 import { captureInBall } from '../../optimizers/problems.ts';
-import { finish, settingOf, shape, timeless, writeModule } from './jobs.ts';
+import { finish, settingOf, shape, timeless, writeModule } from './settings.ts';
 
 const sphere = shape('sphere');
 const defaults = { seed: 1, workers: 1, optimizer: 'basin-hopping' };
@@ -101,9 +101,13 @@ test('counted work ends a search whose best is never repeated', async () => {
   expect(placement).toMatchObject({ stopReason: 'work-limit', starts: 1, converged: true });
 });
 
-test('traps that overlap at every optimum are refused with the reason', async () => {
-  const attempt = settingOf(sphere, 'capture', [0.48]).then((setting) => placementOf(setting, { traps: 2 }));
-  await expect(attempt).rejects.toThrow(/No optimal placement of 2 traps.*(overlap|radius)/);
+test('traps that would overlap come to rest against each other', async () => {
+  const { points, activeConstraints, isLocalMinimum } = await placementOf(await settingOf(sphere, 'capture', [0.48]), {
+    traps: 2,
+  });
+  expect(points.map((point) => Math.hypot(...point))).toEqual([expect.closeTo(0.48, 9), expect.closeTo(0.48, 9)]);
+  expect(activeConstraints).toMatchObject([{ kind: 'overlap', sites: [1, 2] }]);
+  expect(isLocalMinimum).toBe(true);
 });
 
 test('a time limit that has already passed still gives a converged minimum', async () => {

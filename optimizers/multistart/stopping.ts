@@ -1,7 +1,5 @@
-import { costOf } from '../../optimizers/execution/meter.ts';
-import type { Tally } from '../../optimizers/multistart/tally.ts';
-import { isUserModel } from '../../objectives/plugins/energy.ts';
-import { isExact, type ProblemData } from './work/problem.ts';
+import { costOf } from '../execution/meter.ts';
+import type { Tally } from './tally.ts';
 
 /**
  * The default search is capped by counted work, never by the clock, so that its result is the same everywhere. A unit
@@ -22,20 +20,14 @@ export interface Rule {
   readonly startBudget: number;
 }
 
-/** Work of one value with its gradient. */
-function evaluationWork({ count, model, sites }: ProblemData): number {
-  if (isUserModel(model)) return model.gradientCost * (5 + 0.02 * count ** 2) + 5 * count;
-  if (!isExact(model)) return sites === 'volume' ? 30 + 3 * count + 0.1 * count ** 2 : 200 + 100 * count;
-  return 5 + count / 4 + (sites === 'volume' ? 0.01 : 0.02) * count ** 2;
-}
-
-export function stoppingRule(data: ProblemData, optimizer: string): Rule {
-  const budget = (2 * WORK) / evaluationWork(data);
+/** @param evaluationWork Of one value with its gradient. */
+export function stoppingRule(count: number, evaluationWork: number, optimizer: string): Rule {
+  const budget = (2 * WORK) / evaluationWork;
   const limits = { budget, startBudget: Math.max(budget / 4, 500) };
   // One start of these two is itself a search of many placements.
   if (optimizer === 'basin-hopping') return { hits: 6, unanimous: 10, disputed: 20, ...limits };
   if (optimizer === 'particle-swarm') return { hits: 6, unanimous: 12, disputed: 30, ...limits };
-  return { hits: 8, unanimous: 20 + 2 * data.count, disputed: 20 + 6 * data.count, ...limits };
+  return { hits: 8, unanimous: 20 + 2 * count, disputed: 20 + 6 * count, ...limits };
 }
 
 /** The number of starts at which the rule could be met at the earliest. */

@@ -1,4 +1,4 @@
-import { cholesky } from '../../core/linear/dense.ts';
+import { cholesky } from './dense.ts';
 
 /** A symmetric matrix H, and the Cholesky factor of H + shift·I for the last shift, if that succeeded. */
 export class ShiftedFactor {

@@ -5,7 +5,7 @@ import { lastValueFrom, toArray } from 'rxjs';
 import { onTestFinished } from 'vitest';
 import { createDomain } from '../../../core/geometry/domain.ts';
 import { namedSurface } from '../../../geometries/shapes/index.ts';
-import { loadEnergy } from '../../../runs/executor/index.ts';
+import { loadEnergy } from '../../../objectives/index.ts';
 
 export const shape = (name, ...numbers) => createDomain(namedSurface(name, numbers));
 
@@ -15,10 +15,12 @@ export async function settingOf(domain, objective: unknown = 'capture', radii?) 
   return { domain, energy, tolerance: 1e-8, radii };
 }
 
-/** Runs a job to its end. The records have been through JSON, as those of a log have. */
-export async function finish(job) {
-  const events = await lastValueFrom(job.events.pipe(toArray()));
-  const records = events.filter(({ type }) => type === 'work').map(({ record }) => JSON.parse(JSON.stringify(record)));
+/** Runs an execution to its end. The records have been through JSON, as those of a log have. */
+export async function finish(execution) {
+  const events = await lastValueFrom(execution.events.pipe(toArray()));
+  const records = events
+    .filter(({ type }) => type === 'record')
+    .map(({ record }) => JSON.parse(JSON.stringify(record)));
   return { records, outcome: events.find(({ type }) => type === 'result')?.outcome };
 }
 

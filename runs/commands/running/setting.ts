@@ -1,0 +1,37 @@
+import type { Energy } from '../../../objectives/energy.ts';
+import { loadEnergy, OBJECTIVES } from '../../../objectives/index.ts';
+import { checkDesign } from '../../executor/refusals.ts';
+import type { Setting } from '../../executor/types.ts';
+import type { SearchRequest } from '../../store/schemas.ts';
+import { energyOptions, type Context } from '../context.ts';
+import type { Plan } from './plan.ts';
+
+export interface OpenSetting extends Setting {
+  close(): Promise<void>;
+}
+
+/** The energy and the constraints that a search's inputs name, checked against the body. */
+export async function openSetting(
+  context: Context,
+  { request: { inputs }, domain, objective = 'capture' }: Plan<SearchRequest>,
+): Promise<OpenSetting> {
+  const { tolerance, radius: radii, reactivity: reactivities, from, fixed, within, minDistance } = inputs;
+  const isBuiltIn = OBJECTIVES.some((name) => name === objective);
+  const energy: Energy = await loadEnergy(objective, domain, energyOptions(context, inputs));
+  const setting = {
+    ...{ domain, energy, tolerance, radii, reactivities, from, design: { fixed, within, minDistance } },
+    // A plug-in may read radii as mere weights. They are sizes once it calls the solver or is given constraints.
+    solid: isBuiltIn || [fixed, within, minDistance].some((given) => given !== undefined) || undefined,
+    close: () => energy.close(),
+  };
+  try {
+    for (const count of [inputs.traps].flat()) {
+      energy.checkCount(count + (fixed?.length ?? 0));
+      checkDesign(setting, count);
+    }
+    return setting;
+  } catch (error) {
+    await setting.close();
+    throw error;
+  }
+}
