@@ -15,6 +15,8 @@ export interface EnergyOptions extends Resources {
   readonly from?: Vec3;
   /** Default `energy`. */
   readonly minimize?: 'energy' | 'time';
+  /** Constraints may hold sites near the wall, so the surrogate must serve there too. */
+  readonly held?: boolean;
 }
 
 /** A placement's figures, all from the full model. */
@@ -49,7 +51,7 @@ export interface Surrogate {
   readonly kind: string;
   /** Expected error of its minima, relative to max(|p|, V^(−1/3)); rounding level for a closed form. */
   readonly accuracy: number;
-  /** Starts should lie this far from the wall. Nearer, the model only pushes sites back. */
+  /** Starts should lie this far from the wall. Nearer, the model is less accurate, and unless `held` only pushes sites back. */
   readonly clearance: number;
   /** The number of sites, fixed ones included. */
   readonly count: number;

@@ -22,6 +22,7 @@ import { storedFit } from './stored.ts';
 export interface LowRankData extends ExpansionData {
   readonly centre: Vec3;
   readonly volume: number;
+  readonly spacing: number;
   /** The wall has narrow gaps or creases, which make the model less accurate. */
   readonly narrow: boolean;
 }
@@ -68,7 +69,7 @@ export function fitLowRank(solver: Solver, spacing: number, clearance: number): 
         NodeSet.of(arena, all, group.motions),
       );
       const blocks = await fitBlocks(solver, arena, { group, wall, charges, samples }, tiles, order);
-      return { charges: outside, symmetry, blocks, centre: domain.centre, volume: domain.volume, narrow };
+      return { charges: outside, symmetry, blocks, centre: domain.centre, volume: domain.volume, spacing, narrow };
     });
   });
 }

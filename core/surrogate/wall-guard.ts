@@ -2,25 +2,59 @@ import type { Body } from '../geometry/body.ts';
 import { pointAt, type Vec3 } from '../geometry/vector.ts';
 import type { Pairs, SiteField } from '../green/regular-part.ts';
 
-/** A site's term, with its first two derivatives along the outward normal. */
-interface Repulsion {
-  readonly normal: Vec3;
+/** A function of the depth d, with its first two derivatives along the outward normal. */
+interface Profile {
   readonly value: number;
   readonly slope: number;
   readonly bend: number;
 }
 
+interface Shallow extends Profile {
+  readonly site: number;
+  readonly point: Vec3;
+  readonly normal: Vec3;
+  readonly depth: number;
+}
+
+/** t³·w/2πd² with t = 1 − d/w, which more than restores the wall's repulsion, so that free sites never come near. */
+function barrier(depth: number, width: number): Profile {
+  const [t, factor] = [Math.max(0, 1 - depth / width), width / (2 * Math.PI * depth ** 2)];
+  return {
+    value: factor * t ** 3,
+    slope: factor * t ** 2 * (3 / width + (2 * t) / depth),
+    bend: factor * t * (6 / width ** 2 + (12 * t) / (width * depth) + (6 * t * t) / depth ** 2),
+  };
+}
+
 /**
- * A low-rank model loses the wall's 1/8πd and would invent deep minima there. This adds t³·w/2πd² with t = 1 − d/w to
- * R(x; x), which more than restores it, and vanishes with two derivatives at the depth w where the model becomes accurate.
+ * A flat wall's image is 1/8πd = ∫ exp(−2kd) dk/4π, and charges h apart hold its waves up to k = π/h. This is the rest,
+ * exp(−2πd/h)/8πd, which is right to about a fifth of itself. The factor (1 − (d/w)⁸)³ ends it where it is negligible.
+ */
+function shortWaves(depth: number, width: number, spacing: number): Profile {
+  const [rate, power] = [(2 * Math.PI) / spacing + 1 / depth, Math.min(1, depth / width) ** 8];
+  const [image, t, fall] = [Math.exp(1 - rate * depth) / (8 * Math.PI * depth), 1 - power, (8 * power) / depth];
+  return {
+    value: image * t ** 3,
+    slope: image * t ** 2 * (rate * t + 3 * fall),
+    bend: image * t * ((rate ** 2 + 1 / depth ** 2) * t * t + (6 * rate - 21 / depth) * fall * t + 6 * fall ** 2),
+  };
+}
+
+/**
+ * A low-rank model loses the wall's 1/8πd and would invent deep minima there. This adds a term to R(x; x) that vanishes
+ * with two derivatives at the depth w where the model becomes accurate.
  */
 export class WallGuard {
-  private shallow: (Repulsion & { site: number })[] = [];
+  private shallow: Shallow[] = [];
 
-  /** @param width w; with 0 it only keeps sites inside. */
+  /**
+   * @param width w; with 0 it only keeps sites inside.
+   * @param spacing The model's. With it the term is what the model misses, for sites that are held near the wall.
+   */
   constructor(
     private readonly body: Body,
     private readonly width: number,
+    private readonly spacing?: number,
   ) {}
 
   /** Sets the placement that the other methods work on. False if a site is outside the body. */
@@ -30,7 +64,7 @@ export class WallGuard {
       const point = pointAt(x, site);
       if (this.body.contains(point, this.width)) continue;
       if (!this.body.contains(point)) return false;
-      this.shallow.push({ site, ...this.repulsion(point) });
+      this.shallow.push(this.repulsion(point, site));
     }
     return true;
   }
@@ -59,29 +93,33 @@ export class WallGuard {
 
   addHessian(hessian: Float64Array, weights: Float64Array): void {
     const size = 3 * weights.length;
-    for (const { site, normal, bend } of this.shallow) {
+    const addOuter = (site: number, factor: number, along: Vec3): void => {
       for (let a = 0; a < 3; a++) {
         for (let b = 0; b < 3; b++)
-          hessian[(3 * site + a) * size + 3 * site + b] += weights[site] ** 2 * bend * normal[a] * normal[b];
+          hessian[(3 * site + a) * size + 3 * site + b] += weights[site] ** 2 * factor * along[a] * along[b];
       }
+    };
+    for (const { site, point, normal, depth, slope, bend } of this.shallow) {
+      addOuter(site, bend, normal);
+      // A held site slides along the wall, where the only stiffness is from the turning of the normal.
+      if (this.spacing === undefined) continue;
+      const { values, directions } = this.body.curvature(point);
+      values.forEach((value, k) => {
+        if (1 + value * depth > 0) addOuter(site, (-slope * value) / (1 + value * depth), directions[k]);
+      });
     }
   }
 
   /** The term at any one point. */
   at(point: Vec3): number {
-    return this.body.contains(point, this.width) ? 0 : this.repulsion(point).value;
+    return this.body.contains(point, this.width) ? 0 : this.repulsion(point, 0).value;
   }
 
-  private repulsion(point: Vec3): Repulsion {
+  private repulsion(point: Vec3, site: number): Shallow {
     const { normal, signedDistance } = this.body.nearest(point);
-    const [depth, { width }] = [-signedDistance, this];
-    if (!(depth > 0)) return { normal, value: Infinity, slope: 0, bend: 0 };
-    const [t, factor] = [Math.max(0, 1 - depth / width), width / (2 * Math.PI * depth ** 2)];
-    return {
-      normal,
-      value: factor * t ** 3,
-      slope: factor * t ** 2 * (3 / width + (2 * t) / depth),
-      bend: factor * t * (6 / width ** 2 + (12 * t) / (width * depth) + (6 * t * t) / depth ** 2),
-    };
+    const [depth, { width, spacing }] = [-signedDistance, this];
+    if (!(depth > 0)) return { site, point, normal, depth, value: Infinity, slope: 0, bend: 0 };
+    const profile = spacing === undefined ? barrier(depth, width) : shortWaves(depth, width, spacing);
+    return { site, point, normal, depth, ...profile };
   }
 }

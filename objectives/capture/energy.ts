@@ -41,7 +41,9 @@ export abstract class CaptureEnergy implements Energy {
     const options = { ...this.options, minimize };
     const traits = greenTraits(this.domain, options, count, kineticsOf(this.domain, options, count));
     const evaluationWork = this.evaluationWork(count, !!traits.time);
-    return { ...(await this.fitted(count)), ...traits, kind: 'capture', radii: options.radii, evaluationWork };
+    // A release point draws traps to itself, however near the wall it is.
+    const held = options.held || traits.time?.from !== undefined;
+    return { ...(await this.fitted(count)), ...traits, kind: 'capture', radii: options.radii, held, evaluationWork };
   }
 
   score(x: Float64Array): Promise<Score> {

@@ -14,6 +14,8 @@ import type { FittedCapture } from './fit.ts';
 export interface CaptureSurrogate extends GreenSurrogate, FittedCapture {
   readonly kind: 'capture';
   readonly radii?: readonly number[];
+  /** Sites may stay nearer to the wall than `clearance`, so the model must follow R there and not just push them back. */
+  readonly held?: boolean;
 }
 
 export const openCaptureSurrogate = (model: CaptureSurrogate, body: Body): WholeObjective =>
@@ -26,14 +28,15 @@ export class CaptureObjective implements Interactions {
   private readonly guard: WallGuard;
 
   constructor(
-    { regular, clearance }: FittedCapture,
+    { regular, clearance, held }: Pick<CaptureSurrogate, 'regular' | 'clearance' | 'held'>,
     body: Body,
     private readonly weights: Float64Array,
   ) {
     const exact = typeof regular === 'number';
     this.part = exact ? new BallPart(regular, weights.length) : new LowRankPart(regular, weights.length);
     this.coulomb = new Coulomb(weights.length);
-    this.guard = new WallGuard(body, exact ? 0 : clearance);
+    const spacing = held && !exact ? regular.spacing : undefined;
+    this.guard = new WallGuard(body, exact ? 0 : Math.max(clearance, spacing ?? 0), spacing);
   }
 
   evaluate(x: Float64Array, gradient?: Float64Array): number {

@@ -91,6 +91,19 @@ describe('the surrogate', () => {
   });
 });
 
+it('has a surrogate that follows the full model up to the wall, for traps that are held there', async () => {
+  const [body, exact] = [shape('ellipsoid', 1, 1, 1), capture(ball)];
+  const model = await capture(body, { held: true }).surrogate(2);
+  const objective = await openSurrogate(model, body);
+  for (const share of [0.7, 0.3, 0.05]) {
+    const depth = share * model.clearance;
+    const sites = flatten([scale([0.36, 0.48, 0.8], 1 - depth), [0.1, -0.3, 0.2]]);
+    const error = objective.evaluate(sites) - (await exact.score(sites)).energy;
+    expect(Math.abs(error) * 8 * Math.PI * depth).toBeLessThan(0.06);
+    if (share > 0.1) await expectDerivatives(objective, sites, 1e-6, 1e-6);
+  }
+});
+
 it('fits a surrogate around an obstacle', async () => {
   const shell = hollowBall(0.35);
   const model = await capture(shell).surrogate(1);
