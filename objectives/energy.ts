@@ -44,6 +44,12 @@ export interface Physics {
   /** From the release point. Outside a body there is no mean time, and the shares leave out what escapes for good. */
   readonly meanTimeFrom?: number;
   readonly sharesFrom?: readonly number[];
+  /** Present where the figures above are those of the full problem. Its fields are as `solve` gives them. */
+  readonly finiteSize?: {
+    readonly errorEstimate: number;
+    readonly errorEstimateFrom?: number;
+    readonly asymptotic?: number;
+  };
 }
 
 /** A cheap stand-in for the energy, as data that can be posted to a worker. `openSurrogate` makes it an `Objective`. */

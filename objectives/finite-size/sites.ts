@@ -66,7 +66,7 @@ export function checkStart(
 export function physicsOf(
   { volume }: Domain,
   { side, sites, radii, diffusivity }: AbsorptionProblem,
-  { value, shares, targets: [from] }: AbsorptionSolution,
+  { value, shares, targets: [from] }: Pick<AbsorptionSolution, 'value' | 'shares' | 'targets'>,
   released: boolean,
 ): Physics {
   if (side === 'exterior') {

@@ -85,6 +85,7 @@ export interface StudyOptions extends SearchOptions {
   /** The values of N: a list, or text such as `'1..12'` or `'10,20,50'`. */
   readonly traps: number | readonly number[] | string;
   readonly optimizer?: OptimizerSpec;
+  readonly finiteSize?: OptimizeOptions['finiteSize'];
   /** A number of the domain to sweep: text such as `'c=0.6..0.9..0.1'`, or its name and values. */
   readonly vary?: string | { readonly name: string; readonly values: readonly number[] };
   /** Random starts for each N. Those drawn from the neighbouring N come on top. */

@@ -64,6 +64,7 @@ export interface Shard {
 export interface SearchInputs extends EnergyInputs {
   /** Absent for the energy. */
   readonly minimize?: 'time';
+  readonly finiteSize?: true;
   readonly fixed?: readonly Vec3[];
   readonly within?: string;
   readonly minDistance?: number;
@@ -77,7 +78,6 @@ export interface OptimizeInputs extends SearchInputs {
   readonly traps: number;
   readonly optimizer: string;
   readonly start?: readonly Vec3[];
-  readonly finiteSize?: true;
 }
 
 export interface StudyInputs extends SearchInputs {

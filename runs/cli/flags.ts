@@ -106,6 +106,7 @@ const Resources = {
   'no-cache': flag('switch', 'Neither read nor write stored solver set-ups'),
 };
 
+const SizedDesign = { ...Design, 'finite-size': flag('switch', 'Polish the best minima on the exact time of solve') };
 const json = flag('switch', 'Print one JSON document, and nothing else, on standard output');
 const forRun = {
   Resources,
@@ -120,7 +121,7 @@ export const COMMANDS = {
     groups: {
       Domain,
       Problem: { traps, ...physics },
-      Design: { ...Design, 'finite-size': flag('switch', 'Polish the best minima on the exact time of solve') },
+      Design: SizedDesign,
       Search: { ...multistart, start: flag('text', 'File of points at which the first start begins') },
       Cluster,
       ...forRun,
@@ -212,7 +213,7 @@ export const COMMANDS = {
         ),
         ...physics,
       },
-      Design,
+      Design: SizedDesign,
       Search: multistart,
       Cluster,
       ...forRun,

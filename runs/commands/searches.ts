@@ -4,6 +4,7 @@ import { BASELINES, DEFAULT_OPTIMIZER, OPTIMIZERS } from '../../optimizers/names
 import { defaultBudget } from '../executor/compare.ts';
 import type { SearchRequest } from '../store/schemas.ts';
 import { checkPhysics, energyInputs } from './energy.ts';
+import { checkFiniteSize } from './running/finite-size.ts';
 import { OptionError } from '../api/errors.ts';
 import { DEFAULT_SEEDS, LIMITS } from '../api/limits.ts';
 import type { CompareOptions, OptimizeOptions, OutputOptions, PointsSpec, StudyOptions } from '../api/options.ts';
@@ -11,7 +12,7 @@ import type { CompareResult, OptimizeResult, SearchInputs, StudyResult } from '.
 import { runPlan } from './running/execute.ts';
 import type { Plan } from './running/plan.ts';
 import { openDomain, openSites, openContext, pluginName, type Context } from './context.ts';
-import { expandTraps, optimizer, points, searchRules, traps, validate, whole } from '../api/validate.ts';
+import { expandTraps, optimizer, points, searchRules, traps, validate, whole, yes } from '../api/validate.ts';
 
 /** A search whose options have been checked and whose domain has been loaded. */
 export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
@@ -19,7 +20,7 @@ export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
   readonly plan: Plan<SearchRequest>;
 }
 
-type SearchSettings = z.output<typeof searchRules>;
+type SearchSettings = z.output<typeof searchRules> & { readonly finiteSize?: boolean };
 
 /** The sites that the user's files give, with the radii of all sites, the fixed ones first. */
 async function openGivenSites(
@@ -46,10 +47,21 @@ async function planSearch(
 ): Promise<PlannedSearch> {
   const { seed, starts, timeLimit, objective, out, fixed, within, minDistance, radius } = settings;
   for (const count of counts) checkPhysics(settings, count + (fixed?.length ?? 0));
+  const exact = settings.finiteSize ? checkFiniteSize(settings) : undefined;
   const minimize = settings.minimize === 'time' ? settings.minimize : undefined;
   if (minimize && !radius) throw new OptionError('minimize', 'can be time only for sites of some size: give --radius.');
   const domain = await openDomain(context, settings.domain, settings);
-  const inputs = { ...energyInputs(settings, domain), minimize, fixed, within, minDistance, seed, starts, timeLimit };
+  const inputs = {
+    ...energyInputs(settings, domain),
+    minimize,
+    fixed,
+    within,
+    minDistance,
+    seed,
+    starts,
+    timeLimit,
+    ...exact?.(domain),
+  };
   return {
     context,
     out,
@@ -57,7 +69,10 @@ async function planSearch(
   };
 }
 
-const oneOptimizerRules = searchRules.extend({ optimizer: optimizer.default(DEFAULT_OPTIMIZER) });
+const oneOptimizerRules = searchRules.extend({
+  optimizer: optimizer.default(DEFAULT_OPTIMIZER),
+  finiteSize: yes.optional(),
+});
 const optimizeRules = oneOptimizerRules.extend({ traps: traps.optional(), start: points.optional() });
 
 async function planOptimize(options: unknown): Promise<PlannedSearch> {

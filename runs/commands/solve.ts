@@ -10,7 +10,9 @@ import { OBJECTIVES } from '../../objectives/names.ts';
 import { OptionError } from '../api/errors.ts';
 import type { SolveInputs, SolveOptions, SolveResult } from '../api/solve.ts';
 import { checkEach, objectiveRules, part, points, validate } from '../api/validate.ts';
-import { type Context, header, openContext, openDomain, openSites, openTargets, saving } from './context.ts';
+import { writeFields } from '../store/fields.ts';
+import { answering } from './answer.ts';
+import { type Context, header, openContext, openDomain, openSites, openTargets } from './context.ts';
 import { energyInputs, scoreSites } from './energy.ts';
 
 const rules = objectiveRules.extend({
@@ -106,11 +108,17 @@ export async function solve(options: SolveOptions): Promise<SolveResult> {
   };
   const request = { command: 'solve', inputs } as const;
 
-  return saving(settings.out, 'solve', async (): Promise<SolveResult> => {
+  return answering(context, settings, request, domain, async (folder): Promise<SolveResult> => {
     const solver = await absorptionSolver(domain, problem);
     let solution: AbsorptionSolution;
     try {
       solution = await solver.solve(flatten(sites), { targets: starts, sharesAt: Number(!!from), asymptotic: !absorb });
+      if (folder) {
+        context.emit({ type: 'step', step: 'sampling the solution for the report' });
+        const { sampleFields } = await import('../report/fields.ts');
+        const shown = { side: problem.side, points: sites, radii, balls: problem.sites === 'balls', from };
+        writeFields(folder, await sampleFields(domain, shown, solution));
+      }
     } finally {
       await solver.close();
     }

@@ -85,6 +85,7 @@ const energyInputs = domainInputs.extend({
 });
 const searchInputs = energyInputs.extend({
   minimize: z.literal('time').optional(),
+  finiteSize: z.literal(true).optional(),
   fixed: points.optional(),
   within: text.optional(),
   minDistance: positive.optional(),
@@ -98,7 +99,6 @@ const inputs = {
     traps: count,
     optimizer: text,
     start: points.optional(),
-    finiteSize: z.literal(true).optional(),
   }),
   study: searchInputs.extend({
     traps: z.array(count).min(1),

@@ -29,6 +29,8 @@ const DROPPED_TERMS = 0.1;
 const WALL_DEGREES_AN_ORDER = 4;
 /** On a faceted wall an error falls only a few times from one resolution to the next, and at least this part is believed to stay. */
 const LEAST_FACETED_RATIO = 0.05;
+/** Gradients at placements close by are differenced, so the iteration must leave that much less in them. */
+const NEARBY_ACCURACY = 1e-4;
 /** A point source is a sphere of degree 0, of this radius relative to the body. */
 const SOURCE_RADIUS = 1e-9;
 
@@ -60,15 +62,13 @@ export function checkBallCount(count: number): void {
 
 /** Balls in a body whose whole wall reflects. */
 class BallSolver implements AbsorptionSolver {
-  private readonly solver: Solver;
   private readonly inTurn = createQueue();
 
   constructor(
     private readonly domain: Domain,
     private readonly problem: AbsorptionProblem,
-  ) {
-    this.solver = new Solver(domain, 'interior', problem.tolerance, problem);
-  }
+    private readonly solver: Solver,
+  ) {}
 
   solve(x: Float64Array, request: AbsorptionRequest = {}): Promise<AbsorptionSolution> {
     return this.inTurn(async () => {
@@ -183,6 +183,7 @@ class BallSolver implements AbsorptionSolver {
     const { balls, gradient } = placement;
     const { time, degrees, wall } = solved;
     const inTime = (value: number): number => value / problem.diffusivity;
+    let latest = solved.incident;
     const crowded = met ? -1 : degrees.indexOf(MAX_DEGREE);
     return {
       value: inTime(time.value),
@@ -219,10 +220,14 @@ class BallSolver implements AbsorptionSolver {
         gradient &&
         ((x) => {
           const moved = { ...placement, balls: ballsAt(problem, x), sharesAt: 0 };
+          const accuracy = domain.surface.smooth
+            ? Math.max(10 * ROUNDING, NEARBY_ACCURACY * solved.accuracy)
+            : solved.accuracy;
           return this.inTurn(() =>
-            this.within(moved, solved, async (scattering) => {
-              const field = await solveTime(scattering, solved.accuracy, solved.incident);
-              const own = await measure(scattering, moved, field, solved.accuracy);
+            this.within(moved, { ...solved, accuracy }, async (scattering) => {
+              const field = await solveTime(scattering, accuracy, latest);
+              latest = balls.map((_, j) => scattering.expansions.of(field.field.incident, j).slice());
+              const own = await measure(scattering, moved, field, accuracy);
               const { value } = gradient === 'target' ? own.targets[0] : own.time;
               return { value: inTime(value), gradient: (own.gradient as Float64Array).map(inTime) };
             }),
@@ -232,7 +237,8 @@ class BallSolver implements AbsorptionSolver {
   }
 }
 
-export function ballSolver(domain: Domain, problem: AbsorptionProblem): AbsorptionSolver {
+/** @param wall One that other problems in the body use too, in turn. Closing the result closes it. */
+export function ballSolver(domain: Domain, problem: AbsorptionProblem, wall?: Solver): AbsorptionSolver {
   checkBallCount(problem.radii.length);
-  return new BallSolver(domain, problem);
+  return new BallSolver(domain, problem, wall ?? new Solver(domain, 'interior', problem.tolerance, problem));
 }

@@ -1,9 +1,11 @@
 import type { Energy } from '../../../objectives/energy.ts';
+import { EXPANSION_MISFIT } from '../../../objectives/finite-size/energy.ts';
 import { loadEnergy, OBJECTIVES } from '../../../objectives/index.ts';
 import { checkDesign } from '../../executor/refusals.ts';
 import type { Setting } from '../../executor/types.ts';
 import type { SearchRequest } from '../../store/schemas.ts';
 import { energyOptions, type Context } from '../context.ts';
+import { loadFiniteSize } from './finite-size.ts';
 import type { Plan } from './plan.ts';
 
 export interface OpenSetting extends Setting {
@@ -17,11 +19,13 @@ export async function openSetting(
 ): Promise<OpenSetting> {
   const { tolerance, radius: radii, reactivity: reactivities, from, fixed, within, minDistance } = inputs;
   const isBuiltIn = OBJECTIVES.some((name) => name === objective);
-  const energy: Energy = await loadEnergy(objective, domain, energyOptions(context, inputs));
+  const options = energyOptions(context, inputs);
+  const energy: Energy = await (inputs.finiteSize ? loadFiniteSize : loadEnergy)(objective, domain, options);
   const setting = {
     ...{ domain, energy, tolerance, radii, reactivities, from, design: { fixed, within, minDistance } },
     // A plug-in may read radii as mere weights. They are sizes once it calls the solver or is given constraints.
     solid: isBuiltIn || [fixed, within, minDistance].some((given) => given !== undefined) || undefined,
+    misfit: inputs.finiteSize && EXPANSION_MISFIT,
     close: () => energy.close(),
   };
   try {
