@@ -16,7 +16,7 @@ export type Spec =
   | { readonly kind: 'module' | 'json'; readonly path: string };
 
 const NAMES = [...SHAPE_NAMES, 'box'];
-const MESHES: readonly MeshExtension[] = ['stl', 'obj', 'ply', 'off', 'msh'];
+const MESHES: readonly MeshExtension[] = ['stl', 'obj', 'ply', 'off', 'msh', 'mdl'];
 const MODULES = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts'];
 const FILES = 'a mesh (.stl, .obj, .ply, .off, .msh), a module (.js, .mjs, .ts) or formulas (.json)';
 const SYNONYMS = new Map([

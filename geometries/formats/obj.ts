@@ -1,7 +1,7 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
 import { quote } from '../../core/text/quote.ts';
 import { decodeText, lineError } from '../text/file.ts';
-import { TextRecords } from './records.ts';
+import { TextRecords } from './records/text.ts';
 
 /** The vertex of a corner written `v`, `v/vt`, `v//vn` or `v/vt/vn`. A negative index counts back from the last vertex. */
 function readCorner(records: TextRecords, vertexCount: number): number {

@@ -1,7 +1,7 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
 import { quote } from '../../core/text/quote.ts';
 import { decodeText } from '../text/file.ts';
-import { TextRecords } from './records.ts';
+import { TextRecords } from './records/text.ts';
 
 /** Leaves the reader at the counts. They may share the keyword's line, and the keyword may be missing. */
 function findCounts(records: TextRecords): void {

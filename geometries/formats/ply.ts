@@ -1,7 +1,9 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
 import { quote } from '../../core/text/quote.ts';
 import { decodeText } from '../text/file.ts';
-import { BinaryRecords, type Records, type Scalar, TextRecords } from './records.ts';
+import { BinaryRecords } from './records/binary.ts';
+import { type Records, type Scalar } from './records/records.ts';
+import { TextRecords } from './records/text.ts';
 
 interface Property {
   readonly name: string;

@@ -1,7 +1,9 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
 import { quote } from '../../core/text/quote.ts';
 import { decodeText, isText } from '../text/file.ts';
-import { BinaryRecords, CUT_OFF, type Scalar, TextRecords } from './records.ts';
+import { BinaryRecords } from './records/binary.ts';
+import { CUT_OFF, type Scalar } from './records/records.ts';
+import { TextRecords } from './records/text.ts';
 
 const HEADER_BYTES = 80;
 const FACET: readonly Scalar[] = [...Array<Scalar>(12).fill('float32'), 'uint16'];

@@ -1,4 +1,4 @@
-import type { Face } from '../mesh/mesh.ts';
+import type { Face } from '../../mesh/mesh.ts';
 
 /** An element as Gmsh numbers its nodes: corners, then the middles of edges, then the centres of four-sided faces. */
 interface Shape {

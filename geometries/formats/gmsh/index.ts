@@ -1,8 +1,10 @@
-import type { MeshFile } from '../mesh/mesh.ts';
-import { quote } from '../../core/text/quote.ts';
-import { decodeText } from '../text/file.ts';
-import { ELEMENT_TYPES, type ElementType, WallCollector } from './gmsh-elements.ts';
-import { BinaryRecords, CUT_OFF, type Records, type Scalar, TextRecords } from './records.ts';
+import type { MeshFile } from '../../mesh/mesh.ts';
+import { quote } from '../../../core/text/quote.ts';
+import { decodeText } from '../../text/file.ts';
+import { ELEMENT_TYPES, type ElementType, WallCollector } from './elements.ts';
+import { BinaryRecords } from '../records/binary.ts';
+import { CUT_OFF, type Records, type Scalar } from '../records/records.ts';
+import { TextRecords } from '../records/text.ts';
 
 /** Reads the `$Nodes` and `$Elements` sections of formats 2.2 and 4.1, and passes over the others. */
 class GmshReader {
