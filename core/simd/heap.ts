@@ -1,9 +1,12 @@
 import { InputError } from '../errors.ts';
+import { addressLimit, hasGuards, heapReserve, NO_GUARDS } from '../parallel/address-space.ts';
 import { bindKernels, compileKernels, type Kernels, SCRATCH_BYTES } from './kernels.ts';
 
 const PAGE = 1 << 16;
-/** WebAssembly addresses have 32 bits. */
-export const HEAP_LIMIT = 2 ** 32;
+/** Blocks begin on a cache line, and kernels may read one lane past an array's end. */
+const [ALIGNMENT, LANE_BYTES] = [64, 16];
+/** Growing is slow and unused pages cost nothing, so the memory grows by this much more than is needed. */
+const GROWTH_BYTES = 32 << 20;
 
 /** The heap has no room, although the estimate that chose the work said that it would. */
 export class HeapFull extends InputError {}
@@ -13,35 +16,71 @@ interface Block {
   end: number;
 }
 
+/** V8 may grant less than the maximum without a word, so growing can fail as creating can. */
+function reserving<T>(reserve: () => T): T {
+  try {
+    return reserve();
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const cure =
+      addressLimit() === Infinity
+        ? 'Close other programs, or lower --workers.'
+        : hasGuards()
+          ? `Its address space is limited (ulimit -v): start Node with ${NO_GUARDS}, or put that in NODE_OPTIONS.`
+          : 'Raise its limit on address space (ulimit -v), or lower --workers.';
+    throw new HeapFull(`The system refused memory to this process. ${cure}`, { cause });
+  }
+}
+
 /** This thread's kernels and the shared memory that they work on. */
 class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: HEAP_LIMIT / PAGE, shared: true });
+  private readonly pages = Math.floor(heapReserve() / PAGE);
+  readonly memory = reserving(() => new WebAssembly.Memory({ initial: 1, maximum: this.pages, shared: true }));
   readonly module = compileKernels();
   readonly kernels: Kernels = bindKernels(this.module, this.memory);
   /** Unused blocks in address order. The first page holds the kernels' constants. */
-  private readonly gaps: Block[] = [{ start: PAGE, end: HEAP_LIMIT - PAGE }];
+  private readonly gaps: Block[] = [{ start: PAGE, end: (this.pages - 1) * PAGE }];
   /** Memory from here on has never been used, so it is zero and not yet resident. */
   private untouched = PAGE;
+  /** The address up to which each open solver lets the heap be used. */
+  private readonly ceilings = new Set<{ readonly address: number }>();
   readonly scratch = this.allocate(SCRATCH_BYTES).start;
 
   allocate(bytes: number): Block {
-    // Kernels may read one lane past an array's end.
-    const size = Math.ceil((bytes + 16) / 64) * 64;
+    const size = Math.ceil((bytes + LANE_BYTES) / ALIGNMENT) * ALIGNMENT;
     const gap = this.gaps.find(({ start, end }) => end - start >= size);
     if (!gap) {
+      const whose = addressLimit() === Infinity ? "WebAssembly's 4 GiB allow" : 'ulimit -v leaves';
+      throw new HeapFull(`This needs more memory than ${whose}: use a larger tolerance or a coarser mesh.`);
+    }
+    const block = { start: gap.start, end: gap.start + size };
+    if (block.end > this.untouched && block.end > (this.ceiling() ?? Infinity)) {
       throw new HeapFull(
-        "This needs more than WebAssembly's 4 GiB of memory: use a larger tolerance or a coarser mesh.",
+        'This needs more memory than the limit allows: raise --max-memory, or use a larger tolerance or a coarser mesh.',
       );
     }
-    const block = { start: gap.start, end: (gap.start += size) };
     const { byteLength } = this.memory.buffer;
     if (block.end > byteLength) {
-      this.memory.grow(Math.ceil((Math.min(HEAP_LIMIT, block.end + (32 << 20)) - byteLength) / PAGE));
+      const pages = Math.min(this.pages, Math.ceil((block.end + GROWTH_BYTES) / PAGE));
+      reserving(() => this.memory.grow(pages - byteLength / PAGE));
     }
+    gap.start = block.end;
     const used = Math.min(block.end, this.untouched) - block.start;
     if (used > 0) new Uint8Array(this.memory.buffer, block.start, used).fill(0);
     this.untouched = Math.max(this.untouched, block.end);
     return block;
+  }
+
+  /** Until the function returned is called, no more than `bytes` beyond what is in use now become resident. */
+  limit(bytes: number): () => void {
+    const inUse = this.gaps.reduce((rest, { start, end }) => rest - (end - start), this.pages * PAGE);
+    const ceiling = { address: inUse + bytes };
+    this.ceilings.add(ceiling);
+    return () => void this.ceilings.delete(ceiling);
+  }
+
+  private ceiling(): number | undefined {
+    return this.ceilings.size > 0 ? Math.max(...Array.from(this.ceilings, ({ address }) => address)) : undefined;
   }
 
   release(block: Block): void {

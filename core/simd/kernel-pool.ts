@@ -1,29 +1,33 @@
-import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { sharedFloats, sharedIntegers } from '../geometry/box-tree.ts';
 import type { Resources } from '../resources.ts';
+import { allot, workspaceBeside } from '../parallel/allotment.ts';
 import { startPool, type ThreadPool } from '../parallel/threads.ts';
 import { Arena, heap } from './heap.ts';
 import { FINISHED, type CallBatch, TAKEN, takeCall } from './calls.ts';
 import { SCRATCH_BYTES, type TaskKernel } from './kernels.ts';
 import type { KernelWorkerData } from './kernel-worker.ts';
 
+/** The kernels are bound by memory traffic well before this many threads. */
 const MAX_THREADS = 16;
 /** Seconds of work, in all, that pay for starting the workers; and seconds of one batch that pay for a message. */
 const [WORTH_STARTING, WORTH_SHARING] = [0.15, 5e-4];
-const YIELD_MILLISECONDS = 3;
+/** How often the calling thread lets signals and timers in: while it computes, and while it waits for the others. */
+const [YIELD_MILLISECONDS, WAIT_MILLISECONDS] = [3, 20];
 
 /** The calling thread and a piscina pool, running kernels side by side on the shared heap. */
 export class KernelPool {
   private readonly others: number;
   private readonly signal?: AbortSignal;
   private readonly arena = new Arena();
+  private readonly liftLimit: () => void;
   private threads?: Promise<ThreadPool<CallBatch, void>>;
   private seconds = 0;
 
-  constructor({ workers = availableParallelism(), signal }: Resources = {}) {
+  constructor({ workers = allot().workers, maxMemory = Infinity, signal }: Resources = {}) {
     this.others = Math.min(workers, MAX_THREADS) - 1;
     this.signal = signal;
+    this.liftLimit = heap().limit(maxMemory + workspaceBeside(maxMemory) + this.others * SCRATCH_BYTES);
   }
 
   /** @param seconds A rough cost on one core, which decides only whether workers join in. */
@@ -49,7 +53,7 @@ export class KernelPool {
     // Even after an abort the calls under way must end, because the caller is about to release their memory.
     const taken = Math.min(batch.count, Atomics.exchange(batch.counters, TAKEN, batch.count));
     for (let done; (done = Atomics.load(batch.counters, FINISHED)) < taken && failure === undefined;) {
-      if (Atomics.wait(batch.counters, FINISHED, done, 20) === 'timed-out') await setImmediate();
+      if (Atomics.wait(batch.counters, FINISHED, done, WAIT_MILLISECONDS) === 'timed-out') await setImmediate();
     }
     if (failure !== undefined) throw failure;
     if (seconds > WORTH_SHARING) await setImmediate();
@@ -57,6 +61,7 @@ export class KernelPool {
   }
 
   async close(): Promise<void> {
+    this.liftLimit();
     const threads = await this.threads;
     this.threads = undefined;
     await threads?.destroy();

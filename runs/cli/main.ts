@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { parseCommandLine } from './parse.ts';
+import { blameUserModule } from '../../core/modules.ts';
+import { endWithParent, needsRestart, restartWithoutGuards } from './restart.ts';
 import { printable } from './text.ts';
 
 const { stdout, stderr } = process;
@@ -8,6 +9,8 @@ const print = (text: string): void => void write(text);
 
 /** Exits once the output has drained, even if a user's module has left a timer running. */
 function exit(status: number): void {
+  if (exiting) return;
+  exiting = true;
   process.exitCode = status;
   write('', (error?: NodeJS.ErrnoException | null) => {
     const fault: NodeJS.ErrnoException | null | undefined = stdoutFault ?? error;
@@ -29,6 +32,9 @@ function explain(error: unknown): number {
 }
 
 async function main(): Promise<number> {
+  if (needsRestart()) return restartWithoutGuards();
+  endWithParent();
+  const { parseCommandLine } = await import('./parse.ts');
   const invocation = parseCommandLine(process.argv.slice(2));
   if (typeof invocation === 'string') {
     print(`${invocation}\n`);
@@ -39,6 +45,7 @@ async function main(): Promise<number> {
   return (await import('./run.ts')).run(invocation, print);
 }
 
+let exiting = false;
 let stdoutFault: Error | undefined;
 stdout.on('error', (error) => (stdoutFault ??= error));
 // A closed terminal must not stop a run from saving itself.
@@ -47,5 +54,18 @@ stderr.on('error', () => {});
 process.once('beforeExit', () => {
   stderr.write('narrowcap: the work stalled. If you gave a module, see that it ends; if not, this is a bug.\n');
   process.exitCode = 1;
+});
+// A user's module may throw from a timer, or leave a promise rejected. The log already holds all finished work.
+process.on('uncaughtException', (error) => {
+  if (!exiting) exit(explain(blameUserModule(error) ?? error));
+});
+process.on('unhandledRejection', (reason) => {
+  throw reason;
+});
+// Or it may end the process, which must not look like success.
+process.on('exit', (status) => {
+  const call = new Error(`It called process.exit(${status}).`);
+  const fault = !exiting && blameUserModule(call);
+  if (fault) process.exitCode = explain(fault);
 });
 main().catch(explain).then(exit);

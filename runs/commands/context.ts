@@ -4,7 +4,7 @@ import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Resources } from '../../core/resources.ts';
 import { loadDomain, type FileOptions } from '../../geometries/index.ts';
 import { readSites } from '../../geometries/text/points.ts';
-import { slurmAllocation } from '../slurm/allocation.ts';
+import { allocate } from '../slurm/allocation.ts';
 import type { EnergyOptions } from '../../objectives/energy.ts';
 import { RunFolder } from '../store/folder.ts';
 import { cacheDirectory, openSetupStore } from '../store/setups.ts';
@@ -28,19 +28,18 @@ export interface Context {
 
 export function openContext({ workers, maxMemory, cache = true, signal, onEvent }: ResourceOptions): Context {
   const began = performance.now();
-  const allocation = slurmAllocation();
+  const { warnings, ...allotted } = allocate({ workers, maxMemory });
   const folder = cache === true ? cacheDirectory() : cache === false ? undefined : resolve(cache);
   const emit = (event: RunEvent): void => onEvent?.(event);
   return {
     resources: {
-      workers: workers ?? allocation.workers,
-      maxMemory: maxMemory === undefined ? allocation.maxMemory : 1e9 * maxMemory,
+      ...allotted,
       store: folder === undefined ? undefined : openSetupStore(folder),
       signal,
       onProgress: (step) => emit({ type: 'step', step }),
     },
     cache: folder,
-    warnings: [],
+    warnings: [...warnings],
     emit,
     seconds: () => Math.round(performance.now() - began) / 1000,
   };
