@@ -22,11 +22,18 @@ declare module 'yargs' {
 
 const EXIT_STATUS = 'Exit status: 0 done, 2 bad input, 3 tolerance or convergence not reached, 130 or 143 interrupted.';
 
-/** Joins `--source -0.25,0,0` into one word, which yargs would otherwise read as two flags. */
+const commandIn = (words: readonly string[]): CommandName | undefined =>
+  words.find((word): word is CommandName => Object.hasOwn(COMMANDS, word));
+
+/** Joins `--source -0.25,0,0` into one word, which yargs would otherwise read as two flags. So too `--view -x`. */
 function joinNegatives(words: readonly string[]): string[] {
+  const command = commandIn(words);
+  const flags = command ? flagsOf(command) : {};
   const joined: string[] = [];
   for (const word of words) {
-    if (/^-[\d.]/.test(word) && /^--[\w-]+$/.test(joined.at(-1) ?? '')) joined.push(`${joined.pop()}=${word}`);
+    const name = /^--([\w-]+)$/.exec(joined.at(-1) ?? '')?.[1] ?? '';
+    const takesValue = /^-[\d.]/.test(word) ? name !== '' : name in flags && flags[name].kind !== 'switch';
+    if (takesValue && /^-[^-]/.test(word) && word !== '-h') joined.push(`${joined.pop()}=${word}`);
     else joined.push(word);
   }
   return joined;
@@ -48,7 +55,7 @@ function describeCommand(parser: Argv, name: string, { usage, summary, groups, e
   return parser.epilogue(['Examples:', ...lines, '', EXIT_STATUS].join('\n'));
 }
 
-function readValue(name: string, { kind }: Flag, value: unknown): unknown {
+function readValue(name: string, { kind, words }: Flag, value: unknown): unknown {
   if (kind === 'switch') return value;
   if (Array.isArray(value)) {
     const cure = kind === 'list' || kind === 'numbers' ? ', with commas between the values' : '';
@@ -62,20 +69,31 @@ function readValue(name: string, { kind }: Flag, value: unknown): unknown {
     throw new InputError(`--${name} must be ${wanted}, such as 3, 2/3 or 25e-9, not "${value}".`);
   };
   if (kind === 'list') return value.split(',').map((item) => item.trim());
-  if (kind === 'numbers') return value.split(',').map(number);
+  if (kind === 'numbers') return value.split(',').map((item) => words?.get(item.trim()) ?? number(item));
   return kind === 'number' ? number(value) : value;
+}
+
+function unknownOption(command: CommandName, name: string): InputError {
+  return new InputError(
+    `${command} has no option ${name.length > 1 ? '--' : '-'}${name}.${suggest(name, Object.keys(flagsOf(command)))} ` +
+      `See narrowcap ${command} --help.`,
+  );
+}
+
+/** yargs keeps options in plain objects, where `--constructor` and its kin meet what every object inherits. */
+function checkNames(words: readonly string[]): void {
+  const names = words.map((word) => /^--?([^=]+)/.exec(word)?.[1]);
+  const name = names.find((name) => name !== undefined && (name in {} || name === '_' || name === '$0'));
+  if (name === undefined) return;
+  const command = commandIn(words);
+  throw command ? unknownOption(command, name) : new InputError(`There is no option --${name}. See narrowcap --help.`);
 }
 
 function readOptions(command: CommandName, given: Record<string, unknown>): Record<string, unknown> {
   const flags = flagsOf(command);
   const aliases = Object.values(flags).map(({ alias }) => alias);
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(flags, name) && !aliases.includes(name));
-  if (unknown !== undefined) {
-    throw new InputError(
-      `${command} has no option ${unknown.length > 1 ? '--' : '-'}${unknown}.${suggest(unknown, Object.keys(flags))} ` +
-        `See narrowcap ${command} --help.`,
-    );
-  }
+  if (unknown !== undefined) throw unknownOption(command, unknown);
   const present = Object.entries(flags).filter(([name]) => name in given);
   return Object.fromEntries(present.map(([name, flag]) => [optionOf(name, flag), readValue(name, flag, given[name])]));
 }
@@ -106,6 +124,10 @@ function checkFolders(command: CommandName, folders: readonly string[]): void {
 export function parseCommandLine(words: readonly string[]): Invocation | string {
   const split = words.includes('--') ? words.indexOf('--') : words.length;
   const [own, passed] = [words.slice(0, split), words.slice(split + 1)];
+  checkNames(own);
+  // `help resume` and `resume help` both ask for help, whatever follows. A folder of that name is `./help`.
+  const asking = own.slice(0, Object.hasOwn(COMMANDS, own[0]) ? 2 : 1).indexOf('help');
+  if (asking >= 0) own.push(`--${own.splice(asking, 1)[0]}`);
   const parser = yargs()
     .scriptName('narrowcap')
     .locale('en')

@@ -3,7 +3,8 @@ import { COMMANDS } from '../../../runs/cli/flags.ts';
 import { parseCommandLine } from '../../../runs/cli/parse.ts';
 import { alike, printable, withinError } from '../../../runs/cli/text.ts';
 
-const parse = (line: string) => parseCommandLine(line.split(' '));
+const parse = (line: string) =>
+  parseCommandLine(line.match(/"[^"]*"|\S+/g)?.map((word) => word.replaceAll('"', '')) ?? []);
 
 test.each([
   ['green --source -0.25,1/3,-.1 --on-surface', { source: [-0.25, 1 / 3, -0.1], onSurface: true }],
@@ -14,6 +15,8 @@ test.each([
     'study --traps 1..12 --slurm 4 -- -p long --mem=2G',
     { traps: '1..12', slurm: 4, sbatch: ['-p', 'long', '--mem=2G'] },
   ],
+  ['energy --radius column --reactivity 5,inf', { radius: ['column'], reactivity: [5, Infinity] }],
+  ['optimize --within -z>0 --out help', { within: '-z>0', out: 'help' }],
   ['compare --optimizer a.js,basin-hopping', { optimizers: ['a.js', 'basin-hopping'] }],
 ])('%s', (line, options) => {
   expect(parse(line)).toEqual({ command: line.split(' ')[0], folders: [], options, json: false });
@@ -38,10 +41,21 @@ test.each([
   ['green --source 0, 0, 0', /--source must be numbers/],
   ['optimize sphere', /did not expect "sphere"/],
   ['optimize -- --mem=2G', /need --slurm/],
+  ['optimize --constructor', /optimize has no option --constructor/],
+  ['resume a --__proto__=1', /no option --__proto__\./],
+  ['--toString', /no option --toString/],
   ['resume', /needs a run's folder/],
   ['resume a b', /takes one folder/],
 ])('refuses %s', (line, message) => {
   expect(() => parse(line)).toThrow(message);
+});
+
+test('a value may look like a flag', () => {
+  expect(parse('report run --view -x')).toMatchObject({ folders: ['run'], options: { view: '-x' } });
+});
+
+test.each(['resume help', 'help resume', 'resume help --workers 2', 'resume help run'])('%s gives help', (line) => {
+  expect(parse(line)).toMatch(/^narrowcap resume DIR/);
 });
 
 test.each(Object.entries(COMMANDS))('the help of %s shows examples that parse', (name, { examples }) => {
