@@ -46,6 +46,17 @@ test.each([
   expect(essence(readJson(cwd, 'run', 'result.json'))).toEqual(essence(await answer(cwd, line)));
 });
 
+test('a throttled array is read back, whatever --quiet and the variables of sbatch say', async () => {
+  const cwd = scratch();
+  const line = 'optimize --domain sphere --traps 4 --starts 4 --slurm 2 --out run -- --qui --arr=%1 --begin=now+600';
+  const { arrayJob, mergeJob } = await answer(cwd, line, { SBATCH_WAIT: '1', SBATCH_ARRAY_INX: '1-5' });
+  const queue = execFileSync('squeue', ['--noheader', '--format=%i %E'], { encoding: 'utf8' });
+  execFileSync('scancel', [mergeJob, arrayJob]);
+  expect(queue).toContain(`${arrayJob}_[1-2%1] `);
+  expect(queue).toContain(`${mergeJob} afterany:${arrayJob}`);
+  await emptyQueue();
+});
+
 test('a shard that is killed is named, and the printed line reruns it alone', async () => {
   const cwd = scratch({
     fault: '',

@@ -16,14 +16,15 @@ import type { Manifest, SearchRequest } from '../../store/schemas.ts';
 import { checkSlurmShards } from './checks.ts';
 import { shardDirectories } from '../../store/shards.ts';
 import type { MergedResult } from './merge.ts';
-import { checkSbatchOptions, mergeArguments, sbatch, shardArguments } from '../../slurm/sbatch.ts';
+import { readSbatchOptions } from '../../slurm/options.ts';
+import { mergeArguments, sbatch, shardArguments, type SlurmJob, UnreadAnswer } from '../../slurm/sbatch.ts';
 import { splitRules, withShard, type SplitOptions } from './shard.ts';
-import { shellLine } from '../../slurm/shell.ts';
+import { posixLine, shellLine } from '../../slurm/shell.ts';
 
 export type SlurmOptions = SplitOptions & {
   /** The number of shards. */
   readonly slurm: number;
-  /** Options for both jobs, such as `['--partition=long', '--cpus-per-request=8']`. */
+  /** Options for both jobs, such as `['--partition=long', '--cpus-per-task=8']`. With `--array=%n`, n shards run at a time. */
   readonly sbatch?: readonly string[];
   /** Resolve with the merged result, not once the jobs are queued. */
   readonly wait?: boolean;
@@ -35,6 +36,8 @@ export interface Submission extends Header<'slurm', SearchRequest['inputs']> {
   readonly shards: number;
   readonly arrayJob: string;
   readonly mergeJob: string;
+  /** Where both jobs went, if sbatch was given --clusters. */
+  readonly cluster?: string;
   readonly directory: string;
 }
 
@@ -48,7 +51,7 @@ const rules = splitRules.extend({
 /** This very program, so that the jobs need nothing on their PATH. */
 function program(): string[] {
   const extension = extname(fileURLToPath(import.meta.url));
-  const main = fileURLToPath(new URL(`../cli/main${extension}`, import.meta.url));
+  const main = fileURLToPath(new URL(`../../cli/main${extension}`, import.meta.url));
   return [process.execPath, ...(extension === '.ts' ? ['--import', 'tsx'] : []), main];
 }
 
@@ -82,12 +85,12 @@ async function writeJobs(
   const script = (command: string, target: string): string =>
     [
       '#!/bin/sh',
-      `cd ${shellLine(process.cwd())}`,
-      ...(context.cache ? [`export NARROWCAP_CACHE_DIR=${shellLine(context.cache)}`] : []),
-      `exec ${shellLine(...program(), command, ...flags)} ${target}\n`,
+      `cd ${posixLine(process.cwd())}`,
+      ...(context.cache ? [`export NARROWCAP_CACHE_DIR=${posixLine(context.cache)}`] : []),
+      `exec ${posixLine(...program(), command, ...flags)} ${target}\n`,
     ].join('\n');
-  folder.write('slurm/shard.sh', script('resume', `${shellLine(join(directory, 'shards'))}/"$SLURM_ARRAY_TASK_ID"`));
-  folder.write('slurm/merge.sh', script('merge', shellLine(directory)));
+  folder.write('slurm/shard.sh', script('resume', `${posixLine(join(directory, 'shards'))}/"$SLURM_ARRAY_TASK_ID"`));
+  folder.write('slurm/merge.sh', script('merge', posixLine(directory)));
 }
 
 function mergedResult(directory: string, manifest: Manifest & SearchRequest): MergedResult {
@@ -106,7 +109,7 @@ export function submitToSlurm(options: SlurmOptions & { readonly wait?: false })
 export function submitToSlurm(options: SlurmOptions): Promise<Submission | MergedResult>;
 export async function submitToSlurm(options: SlurmOptions): Promise<Submission | MergedResult> {
   const { command, slurm: shards, sbatch: words, wait, ...rest } = validate(rules, options);
-  checkSbatchOptions(words);
+  readSbatchOptions(words, shards);
   const { context, plan, out = true } = await PLANNERS[command](rest);
   if (resolve(out === true ? '' : out).includes('\\')) {
     throw new OptionError('out', "has a backslash in its path, which Slurm drops from a log's name. Choose another.");
@@ -117,30 +120,41 @@ export async function submitToSlurm(options: SlurmOptions): Promise<Submission |
 
   const { folder, manifest } = await beginFolder(plan, out, { shards, sbatch: words });
   const { directory } = folder;
-  let arrayJob: string;
+  const cure = shellLine('narrowcap', 'merge', directory);
+  let array: SlurmJob;
   try {
     await writeJobs(folder, manifest, context, options);
-    arrayJob = await sbatch(shardArguments(directory, words, `1-${shards}`));
+    array = await sbatch(shardArguments(directory, words, `1-${shards}`));
   } catch (error) {
+    if (error instanceof UnreadAnswer) throw new InputError(`${error.message}\nWhen the shards end, run: ${cure}`);
     folder.discard();
     throw error;
+  } finally {
+    folder.close();
   }
-  folder.close();
+  const arrayName = `${array.id}${array.cluster ? ` on ${array.cluster}` : ''}`;
   context.emit({ type: 'folder', directory });
 
-  if (wait) context.emit({ type: 'step', step: `waiting for job array ${arrayJob}; interrupting leaves it running` });
+  if (wait) context.emit({ type: 'step', step: `waiting for job array ${arrayName}; interrupting leaves it running` });
   const { signal } = context.resources;
   const mergeJob = await sbatch(
-    [...(wait ? ['--wait'] : []), ...mergeArguments(directory, words, arrayJob)],
+    [...(wait ? ['--wait'] : []), ...mergeArguments(directory, words, array)],
     wait ? signal : undefined,
   ).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw new Interrupted(undefined, directory, error);
-    const cure = shellLine('narrowcap', 'merge', directory);
     throw new InputError(
-      `Job array ${arrayJob} is queued, but its merge job is not. When it ends, run: ${cure}\n${error.message}`,
+      `Job array ${arrayName} is queued, but its merge job is not. When it ends, run: ${cure}\n${error.message}`,
     );
   });
   if (wait) return mergedResult(directory, manifest);
   const submission = header(context, { command: 'slurm', inputs: plan.request.inputs }, true, []);
-  return { ...submission, of: command, shards, arrayJob, mergeJob, directory };
+  return {
+    ...submission,
+    of: command,
+    shards,
+    arrayJob: array.id,
+    mergeJob: mergeJob.id,
+    ...(array.cluster && { cluster: array.cluster }),
+    directory,
+  };
 }
