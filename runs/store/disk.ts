@@ -16,7 +16,10 @@ import { InputError } from '../../core/errors.ts';
 
 const FULL = 'Free some space, then repeat the command or, if the run had begun, finish it with `narrowcap resume`.';
 const ELSEWHERE = 'Choose another folder with --out.';
-const DENIED = ['permission was denied', 'Change its permissions, or choose another folder with --out.'] as const;
+const DENIED = [
+  'permission was denied',
+  'Change its permissions, close any program that holds it, or choose another folder with --out.',
+] as const;
 const IN_THE_WAY = ['a file stands where a folder is needed', ELSEWHERE] as const;
 
 /** Cause and cure of each system error that a user can mend. */
@@ -32,6 +35,8 @@ const FAULTS: Readonly<Record<string, readonly [string, string] | undefined>> = 
   EISDIR: ['a folder stands where a file is needed', ELSEWHERE],
   ENOENT: ['the folder is gone or cannot be made', ELSEWHERE],
   ENAMETOOLONG: ['the name is too long', ELSEWHERE],
+  EINVAL: ['the file system does not allow that name', ELSEWHERE],
+  EBUSY: ['another program holds it open', 'Close that program, then finish the run with `narrowcap resume`.'],
   ELOOP: ['its symbolic links form a loop', ELSEWHERE],
   ESTALE: ['the file server lost track of it', 'Finish the run with `narrowcap resume`.'],
   EIO: ['the disk reported an error', ELSEWHERE],
@@ -70,7 +75,37 @@ export function makeDirectory(path: string): boolean {
 export const draftPath = (path: string): string => `${path}.${randomBytes(6).toString('hex')}.tmp`;
 export const isDraft = (name: string): boolean => /\.[0-9a-f]{12}\.tmp$/.test(name);
 
-/** A reader sees the old file or the new one, whenever the process dies. */
+/** Windows refuses to replace or remove a file while a virus scanner, an indexer or a reader holds it open. */
+const HELD_OPEN = ['EPERM', 'EACCES', 'EBUSY'];
+/** Milliseconds between attempts. A scanner lets go within about two seconds. */
+const PAUSES = [10, 30, 100, 300, 600, 1000];
+
+/** Renames or removes a file, on Windows waiting a little for others to let go of it. */
+export function whenReleased(change: () => void): void {
+  for (const pause of process.platform === 'win32' ? PAUSES : []) {
+    try {
+      return change();
+    } catch (error) {
+      if (!HELD_OPEN.includes(errorCode(error))) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  change();
+}
+
+function flush(file: number): void {
+  try {
+    fsyncSync(file);
+  } catch (error) {
+    // Some network shares cannot.
+    if (!['EINVAL', 'ENOTSUP'].includes(errorCode(error))) throw error;
+  }
+}
+
+/**
+ * A reader sees the old file or the new one, whenever the process dies. write-file-atomic will not do: it ignores a short
+ * write, so a full disk puts a cut file in place, and its drafts cannot be told from a user's result.json.20250101.
+ */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
   const draft = draftPath(path);
   writing(path, () => {
@@ -79,13 +114,13 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
     try {
       try {
         writeFileSync(file, content);
-        fsyncSync(file);
+        flush(file);
       } finally {
         closeSync(file);
       }
-      renameSync(draft, path);
+      whenReleased(() => renameSync(draft, path));
     } finally {
-      rmSync(draft, { force: true });
+      whenReleased(() => rmSync(draft, { force: true }));
     }
   });
 }

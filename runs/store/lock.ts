@@ -3,12 +3,16 @@ import { existsSync, readdirSync, readFileSync, readlinkSync, rmSync, statSync, 
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode, writing } from './disk.ts';
+import { errorCode, whenReleased, writing } from './disk.ts';
 
 /** A claim from another machine lapses this long after it was last renewed. */
 export const LEASE_SECONDS = 90;
+/** Several renewals may be missed, by a busy thread or a slow file server, before the lease lapses. */
 const RENEWAL_SECONDS = 10;
-const ATTEMPTS = 5;
+/** Contenders that arrive together both step back, and return after a random pause in this range of milliseconds. */
+const [ATTEMPTS, PAUSE] = [5, [5, 80] as const];
+/** The start time's place in /proc/PID/stat, counted from the state. */
+const START_FIELD = 19;
 
 /** .lock-PID-BIRTH-MACHINE-TOKEN@HOST. The name says it all, so a claim is never seen half written. */
 const CLAIM = /^\.lock-(\d+)-(\d+)-([0-9a-f]+)-[0-9a-f]+@(.*)$/;
@@ -47,7 +51,7 @@ const birth = (pid: number): string =>
   orElse(() => {
     const status = readFileSync(`/proc/${pid}/stat`, 'utf8');
     const fields = status.slice(status.lastIndexOf(')') + 2).split(' ');
-    return fields[0] === 'Z' ? 'dead' : fields[19];
+    return fields[0] === 'Z' ? 'dead' : fields[START_FIELD];
   }, '0');
 
 function isRunning(pid: number, born: string): boolean {
@@ -59,6 +63,18 @@ function isRunning(pid: number, born: string): boolean {
   return [born, '0'].includes(birth(pid));
 }
 
+const remove = (path: string): void => whenReleased(() => rmSync(path, { force: true }));
+
+/** When a claim was last renewed. On Windows, one that is being removed still shows, and cannot be read. */
+function renewal(path: string): number {
+  try {
+    return statSync(path).mtimeMs;
+  } catch (error) {
+    if (['ENOENT', 'EPERM'].includes(errorCode(error))) return -Infinity;
+    throw error;
+  }
+}
+
 /** Removes dead claims and returns a live one. Ages are by the file server's clock, as machines' clocks differ. */
 function findRival(directory: string, own: string): Holder | undefined {
   const now = statSync(join(directory, own)).mtimeMs;
@@ -67,9 +83,12 @@ function findRival(directory: string, own: string): Holder | undefined {
     if (!claim || name === own) continue;
     const path = join(directory, name);
     const holder = { pid: Number(claim[1]), host: claim[4], remote: claim[3] !== machine() };
-    const renewed = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? -Infinity;
-    if (holder.remote ? now - renewed < 1000 * LEASE_SECONDS : isRunning(holder.pid, claim[2])) return holder;
-    rmSync(path, { force: true });
+    const renewed = renewal(path);
+    if (renewed === -Infinity) continue;
+    const leased = now - renewed < 1000 * LEASE_SECONDS;
+    // Windows and macOS give no birth, and soon reuse a process number: there a live number needs a live lease too.
+    if (holder.remote ? leased : isRunning(holder.pid, claim[2]) && (leased || claim[2] !== '0')) return holder;
+    remove(path);
   }
   return undefined;
 }
@@ -87,7 +106,7 @@ function keep(path: string): Lock {
     held: () => existsSync(path),
     release() {
       clearInterval(timer);
-      rmSync(path, { force: true });
+      remove(path);
     },
   };
 }
@@ -107,9 +126,8 @@ export async function tryLock(directory: string): Promise<{ lock: Lock } | { hol
       return findRival(directory, name);
     });
     if (!holder) return { lock: keep(path) };
-    rmSync(path, { force: true });
+    remove(path);
     if (attempt === ATTEMPTS) return { holder };
-    // Contenders that arrive together both step back, and return at different times.
-    await sleep(randomInt(5, 80));
+    await sleep(randomInt(...PAUSE));
   }
 }

@@ -1,12 +1,12 @@
 import { closeSync, fstatSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import type { WorkRecord } from '../executor/types.ts';
-import { errorCode, writing } from './disk.ts';
+import type { LogRecord } from '../api/records.ts';
+import { errorCode, whenReleased, writing } from './disk.ts';
 
 /** A line of events.jsonl. `seconds` and `searchSeconds` run on through the sittings of a run. */
 export type LogEvent = { readonly seconds: number } & (
   | { readonly type: 'begin'; readonly time: string; readonly programVersion: string }
-  | { readonly type: 'work'; readonly searchSeconds: number; readonly record: WorkRecord }
+  | { readonly type: 'work'; readonly searchSeconds: number; readonly record: LogRecord }
   | { readonly type: 'end'; readonly status: string; readonly message?: string }
 );
 
@@ -73,5 +73,6 @@ export function mendLog(path: string): void {
 /** Unbuffered, so a kill loses no finished work. Closing the file each time also shows it to other NFS clients. */
 export function appendLog(path: string, event: LogEvent): void {
   const text = JSON.stringify(event).slice(0, -1);
-  writing(path, () => writeFileSync(path, `${text}${CHECK}${crc32(text)}}\n`, { flag: 'a' }));
+  const line = `${text}${CHECK}${crc32(text)}}\n`;
+  writing(path, () => whenReleased(() => writeFileSync(path, line, { flag: 'a' })));
 }

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { open, readdir, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { type FileHandle, open, readdir, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
 import envPaths from 'env-paths';
 import { InputError } from '../../core/errors.ts';
 import type { SetupStore } from '../../core/resources.ts';
+import { solverDigest } from './code-digest.ts';
 import { draftPath, isDraft, makeDirectory } from './disk.ts';
-import { PROGRAM_VERSION } from './version.ts';
 
 const DEFAULT_GIGABYTES = 2;
 const ENTRY = /^[0-9a-f]{40}\.setup/;
@@ -27,6 +27,8 @@ function cacheLimit(): number {
   return 1e9 * gigabytes;
 }
 
+const lengthOf = (parts: readonly Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
+
 /** Covers the entry's name too, so that one entry cannot pass for another. */
 function checksum(name: string, parts: readonly Uint8Array[]): number {
   let sum = crc32(name);
@@ -36,17 +38,38 @@ function checksum(name: string, parts: readonly Uint8Array[]): number {
   return sum;
 }
 
-async function readWhole(path: string): Promise<Uint8Array> {
-  const file = await open(path);
+/** Reads on from where the file stands. */
+async function fill(file: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let at = 0, size = 1; at < bytes.length && size > 0; at += size) {
+    size = (await file.read(bytes, at, Math.min(PIECE, bytes.length - at), null)).bytesRead;
+  }
+}
+
+/** Reads an entry into the parts that `partsFor` gives for its length. Undefined unless it is whole and fills them. */
+async function readEntry(
+  path: string,
+  partsFor: (length: number) => readonly Uint8Array[],
+): Promise<readonly Uint8Array[] | undefined> {
+  const file = await open(path).catch(() => undefined);
+  if (!file) return undefined;
+  let parts: readonly Uint8Array[] = [];
   try {
-    const bytes = new Uint8Array((await file.stat()).size);
-    for (let at = 0, size = 1; at < bytes.length && size > 0; at += size) {
-      size = (await file.read(bytes, at, Math.min(PIECE, bytes.length - at), at)).bytesRead;
+    const length = (await file.stat()).size - TRAILER;
+    const trailer = Buffer.alloc(TRAILER);
+    parts = partsFor(length);
+    if (lengthOf(parts) !== length) return undefined;
+    for (const part of [...parts, trailer]) await fill(file, part);
+    if (trailer.readUInt32BE() === checksum(basename(path), parts)) {
+      await utimes(path, new Date(), new Date()).catch(() => undefined);
+      return parts;
     }
-    return bytes;
+  } catch {
+    // An entry that cannot be read only costs time.
   } finally {
     await file.close();
   }
+  for (const part of parts) part.fill(0);
+  return undefined;
 }
 
 /** Removes the entries that were used longest ago until the rest fit in `room` bytes. Other files are left alone. */
@@ -66,24 +89,17 @@ async function evict(directory: string, room: number): Promise<void> {
   }
 }
 
-/** Solver set-ups on disk. Entries appear by renaming, so any number of processes may share the folder. */
-export function openSetupStore(directory: string, limit = cacheLimit(), version = PROGRAM_VERSION): SetupStore {
+/** Solver set-ups on disk. Entries appear by renaming, so any number of processes and programs may share the folder. */
+export function openSetupStore(directory: string, limit = cacheLimit(), code = solverDigest): SetupStore {
   const nameOf = (key: string): string =>
-    `${createHash('sha256').update(`${version}/${key}`).digest('hex').slice(0, 40)}.setup`;
+    `${createHash('sha256').update(`${code()}/${key}`).digest('hex').slice(0, 40)}.setup`;
   return {
-    async read(key) {
-      const name = nameOf(key);
-      const path = join(directory, name);
-      const bytes = await readWhole(path).catch(() => undefined);
-      if (!bytes || bytes.length < TRAILER) return undefined;
-      const content = bytes.subarray(0, -TRAILER);
-      if (new DataView(bytes.buffer).getUint32(content.length) !== checksum(name, [content])) return undefined;
-      await utimes(path, new Date(), new Date()).catch(() => undefined);
-      return content;
-    },
+    read: async (key) => (await readEntry(join(directory, nameOf(key)), (length) => [new Uint8Array(length)]))?.[0],
+
+    readInto: async (key, parts) => (await readEntry(join(directory, nameOf(key)), () => parts)) !== undefined,
 
     async write(key, parts) {
-      const size = parts.reduce((sum, part) => sum + part.length, TRAILER);
+      const size = lengthOf(parts) + TRAILER;
       if (size > limit) return;
       const name = nameOf(key);
       const draft = draftPath(join(directory, name));

@@ -43,7 +43,7 @@ test.runIf(existsSync('/dev/full'))('a full disk gives cause and cure', () => {
 });
 
 test.each([
-  ['{"formatVersion": 2}', /format version 2.*Update/],
+  ['{"formatVersion": 3}', /format version 3.*Update/],
   ['{"formatVersion": 1, "comm', /not valid JSON/],
   ['{"formatVersion": 1, "command": "optimize"}', /missing or damaged/],
   ['null', /missing or damaged/],

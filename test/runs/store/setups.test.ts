@@ -6,15 +6,15 @@ import { scratch } from '../command.ts';
 
 const filled = (value: number, length = 1000) => new Uint8Array(length).fill(value);
 
-test('an entry comes back whole and aligned, under its own key and version only', async () => {
+test('an entry comes back whole and aligned, under its own key and code only', async () => {
   const folder = scratch();
   const shared = new Uint8Array(new SharedArrayBuffer(16)).fill(2);
-  await openSetupStore(folder, 1e6, '1.0.0').write('ab', [filled(1, 8), shared.subarray(8)]);
-  const found = await openSetupStore(folder, 1e6, '1.0.0').read('ab');
+  await openSetupStore(folder, 1e6, () => 'code').write('ab', [filled(1, 8), shared.subarray(8)]);
+  const found = await openSetupStore(folder, 1e6, () => 'code').read('ab');
   expect([...found!]).toEqual([...filled(1, 8), ...filled(2, 8)]);
   expect(found!.byteOffset % 8).toBe(0);
-  expect(await openSetupStore(folder, 1e6, '1.0.0').read('cd')).toBeUndefined();
-  expect(await openSetupStore(folder, 1e6, '1.0.1').read('ab')).toBeUndefined();
+  expect(await openSetupStore(folder, 1e6, () => 'code').read('cd')).toBeUndefined();
+  expect(await openSetupStore(folder, 1e6, () => 'other code').read('ab')).toBeUndefined();
 });
 
 test.each<[string, (bytes: Buffer) => Uint8Array]>([
@@ -58,4 +58,17 @@ test('a cache that cannot be written is no error', async () => {
   const store = openSetupStore(join(scratch({ file: '' }), 'file', 'cache'));
   await store.write('ab', [filled(1)]);
   expect(await store.read('ab')).toBeUndefined();
+});
+
+test('an entry is read straight into parts of its length, which a damaged one leaves zero', async () => {
+  const folder = scratch();
+  const store = openSetupStore(folder);
+  await store.write('ab', [filled(1, 8), filled(2, 4)]);
+  const parts = [new Uint8Array(new SharedArrayBuffer(10)), filled(0, 2)];
+  expect(await store.readInto('ab', [parts[0]])).toBe(false);
+  expect(await store.readInto('ab', parts)).toBe(true);
+  expect(parts.flatMap((part) => [...part]).join('')).toBe('111111112222');
+  writeFileSync(join(folder, readdirSync(folder)[0]), filled(3, 16));
+  expect(await store.readInto('ab', parts)).toBe(false);
+  expect(parts.flatMap((part) => [...part]).join('')).toBe('000000000000');
 });
