@@ -14,8 +14,6 @@ export interface Arrangement {
   /** Faces fit to be patches, turned one way in each shell, with the shell of each. */
   readonly elements: readonly Face[];
   readonly shellOf: readonly number[];
-  /** How many polygons were not planar. */
-  readonly warped: number;
 }
 
 /** Refuses a mesh that is not the wall of one or more bodies. */
@@ -24,10 +22,10 @@ export function arrange(name: string, mesh: Mesh, sides: Sides): Arrangement {
   const size = sizeOf(mesh);
   const shells = findShells(name, mesh, sides);
   const aligned = faces.map((face, f) => (shells.against[f] ? reversed(face) : face));
-  const { elements, sources, warped } = splitPolygons(name, { vertices, faces: aligned }, size);
+  const { elements, sources } = splitPolygons(name, { vertices, faces: aligned }, size);
   const shellOf = sources.map((f) => shells.ofFace[f]);
   refuseTangled(name, { vertices, faces: elements });
   const between = 'Join them into one body, or move an obstacle clear of the wall.';
   const nestings = nestShells(name, flatten({ vertices, faces: elements }, shellOf), size, { within: REMESH, between });
-  return { shells, nestings, pieces: rankPieces(nestings, elements, shellOf), elements, shellOf, warped };
+  return { shells, nestings, pieces: rankPieces(nestings, elements, shellOf), elements, shellOf };
 }

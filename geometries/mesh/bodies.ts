@@ -1,5 +1,6 @@
 import { cross, dot, pointAt, subtract, type Vec3 } from '../../core/geometry/vector.ts';
 import { findCrossings, MOST_CROSSINGS, solidAngleShare, type Soup } from './crossings.ts';
+import { defect } from './defect.ts';
 import { counted, meanOf, wallError } from './mesh.ts';
 import { firstAtSamePlace } from './weld.ts';
 
@@ -78,9 +79,9 @@ function refuseCrossings(
   if (found) {
     const between = found.pairs.some(([s, t]) => soup.shellOf[s] !== soup.shellOf[t]);
     const count = `${found.pairs.length === MOST_CROSSINGS ? 'at least ' : ''}${counted(found.pairs.length, 'pair')} of triangles`;
-    if (!between) throw wallError(name, `intersects itself in ${count}, the first`, found.place, cures.within);
+    if (!between) throw defect('crossing', name, `intersects itself in ${count}, the first`, found.place, cures.within);
     const fault = `has ${shells.length} closed pieces that overlap or touch: they intersect in ${count}, the first`;
-    throw wallError(name, fault, found.place, cures.between);
+    throw defect('crossing', name, fault, found.place, cures.between);
   }
   const owner = new Int32Array(first.length).fill(-1);
   const doubled = new Set<number>();
@@ -98,7 +99,13 @@ function refuseCrossings(
     const crosses = (shell: Shell): boolean =>
       Math.abs(winding(soup, shell, t) - (shell === own ? 0.5 : winding(soup, shell, own.triangles[0]))) > 0.25;
     if (shells.some(crosses))
-      throw wallError(name, 'intersects itself along edges that coincide,', meanOf(cornersAt(soup, t)), cures.within);
+      throw defect(
+        'crossing',
+        name,
+        'intersects itself along edges that coincide,',
+        meanOf(cornersAt(soup, t)),
+        cures.within,
+      );
   }
 }
 

@@ -1,4 +1,4 @@
-import { buildBoxTree, type BoxTree, LEAF_SIZE } from '../../core/geometry/box-tree.ts';
+import { buildBoxTree, LEAF_SIZE } from '../../core/geometry/box-tree.ts';
 import { cross, dot, norm, pointAt, subtract, unit, type Vec3 } from '../../core/geometry/vector.ts';
 import { meanOf } from './mesh.ts';
 
@@ -9,19 +9,36 @@ export interface Soup {
 }
 
 export interface Crossings {
-  /** Pairs of triangles that meet; the search stops at `MOST_CROSSINGS`. */
+  /** Pairs of triangles that meet; the search stops at its limit. */
   readonly pairs: [number, number][];
   readonly place: Vec3;
 }
 
+/** A refusal counts no further, so that it is quick. */
 export const MOST_CROSSINGS = 1000;
+/** Triangles this near, as a share of the mesh's size, touch: it is the rounding of the test, with room to spare. */
+const CONTACT = 1e-13;
+
+/** The box of each triangle, widened by a margin. */
+export function triangleBounds({ vertices, triangles }: Soup, margin: number): Float64Array {
+  const bounds = new Float64Array(2 * triangles.length);
+  for (let t = 0; t < triangles.length; t += 3) {
+    for (let c = 0; c < 3; c++) {
+      const [p, q, r] = [
+        vertices[3 * triangles[t] + c],
+        vertices[3 * triangles[t + 1] + c],
+        vertices[3 * triangles[t + 2] + c],
+      ];
+      bounds[2 * t + c] = Math.min(p, q, r) - margin;
+      bounds[2 * t + 3 + c] = Math.max(p, q, r) + margin;
+    }
+  }
+  return bounds;
+}
 
 /** Calls `visit` on each pair of items whose boxes meet, until it returns false. */
-function visitOverlaps(
-  { boxes, items }: BoxTree,
-  bounds: Float64Array,
-  visit: (a: number, b: number) => boolean,
-): void {
+export function visitOverlaps(bounds: Float64Array, visit: (a: number, b: number) => boolean): void {
+  const { boxes, items } = buildBoxTree(bounds);
   const meet = (list: Float64Array, at: number, item: number): boolean => {
     for (let c = 0; c < 3; c++)
       if (list[at + c] > bounds[item + 3 + c] || list[at + 3 + c] < bounds[item + c]) return false;
@@ -128,29 +145,18 @@ class Prisms {
 }
 
 /** The triangles that cross or touch each other. `size` is the diagonal of the whole. */
-export function findCrossings(soup: Soup, size: number): Crossings | undefined {
+export function findCrossings(soup: Soup, size: number, most = MOST_CROSSINGS): Crossings | undefined {
   const [vertices, triangles] = [Float64Array.from(soup.vertices), Int32Array.from(soup.triangles)];
-  const margin = 1e-13 * size + 4 * Number.EPSILON * norm(pointAt(vertices, triangles[0]));
-  const bounds = new Float64Array(2 * triangles.length);
-  for (let t = 0; t < triangles.length; t += 3) {
-    for (let c = 0; c < 3; c++) {
-      const [p, q, r] = [
-        vertices[3 * triangles[t] + c],
-        vertices[3 * triangles[t + 1] + c],
-        vertices[3 * triangles[t + 2] + c],
-      ];
-      bounds[2 * t + c] = Math.min(p, q, r) - margin;
-      bounds[2 * t + 3 + c] = Math.max(p, q, r) + margin;
-    }
-  }
+  const margin = CONTACT * size + 4 * Number.EPSILON * norm(pointAt(vertices, triangles[0]));
+  const bounds = triangleBounds({ vertices, triangles }, margin);
   const prisms = new Prisms(vertices, triangles, margin);
   const pairs: [number, number][] = [];
   let place: Vec3 | undefined;
-  visitOverlaps(buildBoxTree(bounds), bounds, (s, t) => {
+  visitOverlaps(bounds, (s, t) => {
     const point = prisms.meeting(s, t);
     place ??= point;
     if (point) pairs.push([s, t]);
-    return pairs.length < MOST_CROSSINGS;
+    return pairs.length < most;
   });
   return place && { pairs, place };
 }

@@ -58,6 +58,35 @@ export function sidesMarked({ twin }: Sides, mark: typeof OPEN | typeof CROWDED)
 export const nextSide = ({ first, face }: Sides, side: number): number =>
   side + 1 < first[face[side] + 1] ? side + 1 : first[face[side]];
 
+/** One number for an edge, whichever way it runs. */
+export function edgeKey(a: number, b: number): number {
+  const high = Math.max(a, b);
+  return (high * (high + 1)) / 2 + Math.min(a, b);
+}
+
+/** Items by their key, in order of first appearance. */
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The sides on each edge where more than two faces meet. */
+export const crowdedEdges = (sides: Sides): number[][] => [
+  ...groupBy(sidesMarked(sides, CROWDED), (side) => edgeKey(sides.from[side], sides.to[side])).values(),
+];
+
+/** The faces that hang together across edges of just two faces, and for which `joins` holds. */
+export function findSheets(sides: Sides, joins: (f: number, g: number) => boolean = () => true): number[][] {
+  const { face, twin, first } = sides;
+  const groups = new Groups(first.length - 1);
+  twin.forEach((other, side) => other > side && joins(face[side], face[other]) && groups.join(face[side], face[other]));
+  return [...groupBy(first.subarray(1).keys(), (f) => groups.find(f)).values()];
+}
+
 /** Disjoint sets of integers, each named by its least member. */
 export class Groups {
   private readonly parent: Int32Array;

@@ -1,15 +1,20 @@
 import { InputError } from '../../core/errors.ts';
 import { pointAt } from '../../core/geometry/vector.ts';
 import type { CheckedSurface } from '../inspect.ts';
-import { arrange } from './arrange.ts';
 import { placementOf } from './bodies.ts';
 import { elementPatch } from './elements.ts';
+import { areaOf } from './fins.ts';
 import { mend } from './mend.ts';
-import { counted, type Face, type MeshFile, reversed, sizeOf } from './mesh.ts';
+import { counted, type MeshFile, reversed, sizeOf } from './mesh.ts';
 import { pairTriangles } from './pairing.ts';
 import { choosePiece, namedFaces } from './pieces.ts';
 import { elementQuality } from './quality.ts';
-import { quadrilateralCost } from './split.ts';
+import type { RepairRecord } from './record.ts';
+import { describeChanges, locateChanges } from './repair/describe.ts';
+import type { MarkedFace } from './repair/draft.ts';
+import { soundMesh } from './repair/index.ts';
+import { countWarped, quadrilateralCost } from './split.ts';
+import { meshWriter } from './written.ts';
 
 export interface MeshOptions {
   /** Allows repairs that change the shape. */
@@ -19,29 +24,39 @@ export interface MeshOptions {
 }
 
 /** Mends and checks a mesh, and turns one body of it into patches that face outwards. */
-export function meshSurface(name: string, file: MeshFile, { piece }: MeshOptions = {}): CheckedSurface {
-  const { vertices } = file;
+export function meshSurface(
+  name: string,
+  file: MeshFile,
+  { piece, repair = false }: MeshOptions = {},
+): CheckedSurface & RepairRecord {
   if (file.faces.length === 0)
     throw new InputError(`${name} holds no faces. Export the body's closed surface as a mesh, not as points or lines.`);
-  const { faces, sides, repairs } = mend(
+  const { sides, repairs, fins, ...mended } = mend(
     typeof piece === 'string' ? { ...file, faces: namedFaces(name, file, piece) } : file,
   );
-  if (faces.length === 0)
-    throw new InputError(`${name} holds no face with any area. Export the mesh again, with more digits.`);
-  const { shells, nestings, pieces, elements, shellOf, warped } = arrange(name, { vertices, faces }, sides);
+  if (mended.faces.length === 0) {
+    const fault = fins.length > 0 ? 'encloses no volume: its faces lie back to back' : 'holds no face with any area';
+    throw new InputError(`${name} ${fault}. Export the closed wall of a solid body, with enough digits.`);
+  }
+  const given = { vertices: file.vertices, faces: mended.faces };
+  const { vertices, faces, arrangement, changes, notes } = soundMesh(name, given, sides, repair);
+  const { shells, nestings, pieces, elements, shellOf } = arrangement;
   const chosen = choosePiece(name, nestings, pieces, typeof piece === 'number' ? piece : undefined);
   const isChosen = new Set(chosen.shells);
   const placements = nestings.map(placementOf);
 
   const own = [...faces.keys()].filter((f) => isChosen.has(shells.ofFace[f]));
-  const flipped = own.filter((f) => Boolean(shells.against[f]) !== placements[shells.ofFace[f]].inverted).length;
+  const isTurned = (f: number): boolean => Boolean(shells.against[f]) !== placements[shells.ofFace[f]].inverted;
+  const isCap = (f: number): boolean => faces[f].marks?.some(({ kind }) => kind === 'hole') ?? false;
+  const flipped = own.filter((f) => !isCap(f) && isTurned(f) !== Boolean(faces[f].turned)).length;
+  const warped = countWarped(given);
   if (flipped > 0 && !file.fromCells)
     repairs.push(`Flipped ${counted(flipped, 'face')} of ${own.length} to point out of the body.`);
   if (warped > 0)
     repairs.push(`Split ${counted(warped, 'non-planar face')} into flat triangles along the shortest diagonals.`);
 
   const kept = [...elements.keys()].filter((e) => isChosen.has(shellOf[e]));
-  const outward = kept.map((e): Face => (placements[shellOf[e]].inverted ? reversed(elements[e]) : elements[e]));
+  const outward = kept.map((e): MarkedFace => (placements[shellOf[e]].inverted ? reversed(elements[e]) : elements[e]));
   const size = sizeOf({ vertices, faces: outward });
   const paired = pairTriangles(outward, vertices.length / 3, (corners) =>
     quadrilateralCost(
@@ -49,6 +64,16 @@ export function meshSurface(name: string, file: MeshFile, { piece }: MeshOptions
       size,
     ),
   );
+  const sourcesOfPatches = paired.sources.map((source, k) => [outward[source], outward[paired.partners[k]]]);
+  const located = locateChanges(changes, sourcesOfPatches, faces);
+  if (located.size > 0) {
+    const body = { volume: chosen.volume, area: areaOf({ vertices, faces: outward }) };
+    repairs.push(...notes, ...describeChanges([...located.keys()], body));
+  }
+  const wallChanges = [
+    ...fins.map((point) => ({ kind: 'removed' as const, point, patches: [] })),
+    ...[...located].map(([{ kind, point }, patches]) => ({ kind, point, patches })),
+  ];
   return {
     name,
     patches: paired.faces.map((face, k) =>
@@ -57,6 +82,7 @@ export function meshSurface(name: string, file: MeshFile, { piece }: MeshOptions
     smooth: false,
     genus: chosen.shells.reduce((sum, shell) => sum + shells.handles[shell], 0),
     repairs,
+    ...(wallChanges.length > 0 && { changes: wallChanges, repairedMesh: meshWriter({ vertices, faces: outward }) }),
     obstacles: chosen.shells.length - 1,
     pieces: pieces.map(({ rank, name, volume }) => ({
       rank,

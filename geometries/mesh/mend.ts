@@ -1,8 +1,9 @@
-import { distance, norm } from '../../core/geometry/vector.ts';
+import { distance, norm, type Vec3 } from '../../core/geometry/vector.ts';
 import { matchSides, OPEN, type Sides } from './edges.ts';
+import { removeFins, type SiftedFace } from './fins.ts';
 import { withPartsOf } from './labels.ts';
 import { areaVector, cornersOf, counted, type Face, type MeshFile, sizeOf } from './mesh.ts';
-import { firstAtSamePlace, renumbered, stitch, weld } from './weld.ts';
+import { firstAtSamePlace, renumbered, stitch, weld, weldFolds } from './weld.ts';
 
 /** The gaps that are tried in turn, as shares of the mesh's size. The last is what six printed digits can leave. */
 const REACHES = [0, 1e-12, 1e-9, 1e-7, 1e-6, 1e-5];
@@ -15,6 +16,8 @@ export interface Mended {
   readonly faces: readonly Face[];
   readonly sides: Sides;
   readonly repairs: string[];
+  /** Where faces that bound no volume were removed. */
+  readonly fins: readonly Vec3[];
 }
 
 /** The face without sides of no length or spikes that go out and straight back. */
@@ -41,6 +44,13 @@ function hasArea(vertices: ArrayLike<number>, face: Face, size: number): boolean
   );
 }
 
+/** One face in place of two on the same corners. */
+function withCopy(face: SiftedFace, copy: SiftedFace): SiftedFace {
+  const { corners } = copy;
+  const isBack = corners.at(corners.indexOf(face.corners[0]) - 1) === face.corners[1] && face.object === copy.object;
+  return { ...withPartsOf(face, copy), backed: isBack || face.backed || copy.backed };
+}
+
 /** The faces that have an area, each once. */
 function sift(
   vertices: ArrayLike<number>,
@@ -52,13 +62,13 @@ function sift(
   for (const face of solid) {
     const key = face.corners.toSorted((a, b) => a - b).join();
     const first = seen.get(key);
-    seen.set(key, first ? withPartsOf(first, face) : face);
+    seen.set(key, first ? withCopy(first, face) : face);
   }
   const faces = [...seen.values()];
   return { faces, empty: all.length - solid.length, repeated: solid.length - faces.length };
 }
 
-/** Drops faces that are repeated or have no area, then closes seams for as long as the mesh is open. */
+/** Drops faces that are repeated or have no area, then closes seams for as long as the mesh is open, and removes what has no volume. */
 export function mend(mesh: MeshFile): Mended {
   const { vertices } = mesh;
   const size = sizeOf(mesh);
@@ -72,7 +82,7 @@ export function mend(mesh: MeshFile): Mended {
   };
 
   const first = mesh.unindexed ? firstAtSamePlace(vertices) : undefined;
-  let state = settle(first ? renumbered(mesh.faces, (vertex) => first[vertex]) : mesh.faces);
+  let state = settle(first ? renumbered(mesh.faces, (vertex) => first[vertex]) : weldFolds(mesh));
   for (const reach of REACHES.map((share) => share * size)) {
     if (!state.open) break;
     const { faces, merged } = weld({ vertices, faces: state.faces }, state.sides, reach);
@@ -84,12 +94,17 @@ export function mend(mesh: MeshFile): Mended {
     if (inserted > 0) [state, tally.inserted] = [settle(faces), tally.inserted + inserted];
   }
 
+  const { faces, sides, places } = removeFins({ vertices, faces: state.faces }, state.sides, size);
+  const removed = state.faces.length - faces.length;
+
   const gap = tally.widest > 0 ? `within ${tally.widest.toPrecision(2)} of` : 'at the same place as';
   const repairs = [
     tally.merged && `Welded ${counted(tally.merged, 'vertex', 'vertices')} ${gap} another, to close the mesh.`,
     tally.empty && `Removed ${counted(tally.empty, 'zero-area face')}.`,
     tally.repeated && `Removed ${counted(tally.repeated, 'duplicate face')}.`,
     tally.inserted && `Closed ${counted(tally.inserted, 'T-junction')} by splitting a face at its neighbours' vertex.`,
+    removed &&
+      `Removed ${counted(places.length, 'fin or sheet', 'fins or sheets')} of no thickness (${counted(removed, 'face')}), which leaves the volume as it was.`,
   ].filter((repair) => repair !== 0) as string[];
-  return { faces: state.faces, sides: state.sides, repairs };
+  return { faces, sides, repairs, fins: places };
 }

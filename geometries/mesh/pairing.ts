@@ -7,13 +7,14 @@ const LONGEST_CHAIN = 9;
 
 /**
  * Joins neighbouring first-order triangles of the same parts into quadrilaterals, which halves the solver's work on them.
- * `cost` is Infinity for four corners that must not be joined. `sources` gives, for each face, one that it came from.
+ * `cost` is Infinity for four corners that must not be joined. `sources` gives, for each face, one that it came from,
+ * and `partners` the other, or the same again.
  */
 export function pairTriangles(
   faces: readonly Face[],
   vertexCount: number,
   cost: (corners: readonly number[]) => number,
-): { faces: Face[]; sources: number[] } {
+): { faces: Face[]; sources: number[]; partners: number[] } {
   const sides = matchSides(faces, vertexCount);
   const isTriangle = (side: number): boolean =>
     faces[sides.face[side]].corners.length === 3 && !faces[sides.face[side]].middles;
@@ -66,5 +67,6 @@ export function pairTriangles(
       joined[face] < 0 ? faces[face] : { ...faces[face], corners: quadrilateral(joined[face]) },
     ),
     sources,
+    partners: sources.map((face) => (joined[face] < 0 ? face : across(joined[face]))),
   };
 }

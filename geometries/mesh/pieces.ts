@@ -4,7 +4,7 @@ import { quote } from '../../core/text/quote.ts';
 import { suggest } from '../../core/text/suggest.ts';
 import type { PieceSummary } from '../inspect.ts';
 import { type Nesting, refuseSeveral } from './bodies.ts';
-import { Groups } from './edges.ts';
+import { groupBy, Groups } from './edges.ts';
 import { boundsOf, counted, type Face, type Mesh } from './mesh.ts';
 import { encloses } from './rays.ts';
 
@@ -69,12 +69,7 @@ export function choosePiece(name: string, shells: readonly Nesting[], pieces: re
 function clusters({ vertices, faces }: Mesh, unindexed: boolean): Face[][] {
   const groups = new Groups(vertices.length / 3);
   for (const { corners } of faces) for (const corner of corners) groups.join(corners[0], corner);
-  const found = new Map<string, Face[]>();
-  for (const face of faces) {
-    const key = `${unindexed ? '' : groups.find(face.corners[0])} ${face.object}`;
-    (found.get(key) ?? found.set(key, []).get(key)!).push(face);
-  }
-  return [...found.values()];
+  return [...groupBy(faces, ({ corners, object }) => `${unindexed ? '' : groups.find(corners[0])} ${object}`).values()];
 }
 
 /**

@@ -1,6 +1,14 @@
 import { cross, distance, dot, norm, subtract, tangents, unit, type Vec3 } from '../../core/geometry/vector.ts';
 import { areaVector } from './mesh.ts';
 
+/**
+ * The least height of an ear over its diagonal, in each round of clipping. Corners that are straight but for rounding
+ * wait until no proper ear is left, as they would give slivers.
+ */
+const FLATNESSES = [1e-4, 1e-4, 1e-7, 1e-12];
+/** Diagonals within this share of each other are equal, so that rounding does not decide between them. */
+const TIE = 1e-9;
+
 /** The angle of a polygon at corner k, from 0 to π. */
 export function angleAt(points: readonly Vec3[], k: number): number {
   const back = subtract(points[(k + points.length - 1) % points.length], points[k]);
@@ -51,11 +59,10 @@ export function triangulatePolygon(points: readonly Vec3[]): [number, number, nu
 
   const triangles: [number, number, number][] = [];
   const left = new Set(points.keys());
-  // Corners that are straight but for rounding wait until no proper ear is left, as they would give slivers.
-  for (const flatness of [1e-4, 1e-4, 1e-7, 1e-12]) {
+  for (const flatness of FLATNESSES) {
     const costs = points.map((_, k) => (left.has(k) ? earCost(k, flatness) : Infinity));
     while (left.size > 2) {
-      const k = costs.reduce((best, cost, at) => (cost < costs[best] * (1 - 1e-9) ? at : best), 0);
+      const k = costs.reduce((best, cost, at) => (cost < costs[best] * (1 - TIE) ? at : best), 0);
       if (costs[k] === Infinity) break;
       const [a, c] = [previous[k], next[k]];
       triangles.push([a, k, c]);

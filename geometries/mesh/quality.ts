@@ -17,6 +17,7 @@ export interface ElementQuality {
   readonly maxEdge: number;
 }
 
+/** The aspect ratio at which a triangle has an angle of about 5°. */
 const SLIVER = 10;
 
 /** For a mesh of triangles and convex quadrilaterals. */

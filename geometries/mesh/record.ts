@@ -12,6 +12,6 @@ export interface WallChange {
 /** What the surface of a mesh keeps of its repairs. */
 export interface RepairRecord {
   readonly changes?: readonly WallChange[];
-  /** Set when there are `changes`: a mesh file of the body, with its parts, that loads without any repair. */
+  /** Set when there are `changes`, unless elements are above second order: a mesh file of the body, with its parts, that loads without any repair. */
   readonly repairedMesh?: () => { readonly fileName: string; readonly text: string };
 }

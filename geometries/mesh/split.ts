@@ -1,5 +1,6 @@
 import { distance, type Vec3 } from '../../core/geometry/vector.ts';
-import { cornersOf, type Face, meanOf, type Mesh, wallError } from './mesh.ts';
+import { defect } from './defect.ts';
+import { cornersOf, type Face, meanOf, type Mesh, sizeOf } from './mesh.ts';
 import { triangulatePolygon, warpOf, widestAngle } from './polygons.ts';
 
 /** A quadrilateral with a wider corner maps the square badly, and is better as two triangles. */
@@ -17,21 +18,27 @@ export function quadrilateralCost(points: readonly Vec3[], size: number): number
   return widest <= WIDEST_CORNER ? widest : Infinity;
 }
 
+/** How many polygons are not planar. */
+export function countWarped(mesh: Mesh): number {
+  const size = sizeOf(mesh);
+  const polygons = mesh.faces.filter(({ corners, middles }) => corners.length > 3 && !middles);
+  return polygons.filter((face) => !isPlanar(cornersOf(mesh.vertices, face), size)).length;
+}
+
 /** Triangles, flat convex quadrilaterals and second-order elements, with the face that each came from. */
 export function splitPolygons(
   name: string,
   { vertices, faces }: Mesh,
   size: number,
-): { elements: Face[]; sources: number[]; warped: number } {
+): { elements: Face[]; sources: number[] } {
   const [elements, sources]: [Face[], number[]] = [[], []];
-  let warped = 0;
   faces.forEach((face, f) => {
     let parts = [face];
     const points = face.middles || face.corners.length === 3 ? undefined : cornersOf(vertices, face);
     if (points && (points.length > 4 || quadrilateralCost(points, size) === Infinity)) {
       const triangles = triangulatePolygon(points);
-      if (!triangles) throw wallError(name, 'has a face whose outline intersects itself', meanOf(points), REMESH);
-      if (!isPlanar(points, size)) warped++;
+      if (!triangles)
+        throw defect('crossing', name, 'has a face whose outline intersects itself', meanOf(points), REMESH);
       parts = triangles.map((triangle) => ({ ...face, corners: triangle.map((k) => face.corners[k]) }));
     }
     for (const part of parts) {
@@ -39,5 +46,5 @@ export function splitPolygons(
       sources.push(f);
     }
   });
-  return { elements, sources, warped };
+  return { elements, sources };
 }

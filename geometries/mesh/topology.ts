@@ -1,4 +1,5 @@
 import { distance, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import { defect } from './defect.ts';
 import { CROWDED, Groups, nextSide, OPEN, type Sides, sidesMarked } from './edges.ts';
 import { counted, meanOf, type Mesh, sizeOf, wallError } from './mesh.ts';
 
@@ -25,11 +26,12 @@ function refuseBadEdges(name: string, mesh: Mesh, sides: Sides): void {
   if (crowded.length > 0) {
     const edges = new Set(crowded.map((side) => [sides.from[side], sides.to[side]].sort().join())).size;
     const fault = `has ${counted(edges, 'non-manifold edge')}, where more than two faces meet, the first`;
-    throw wallError(
+    throw defect(
+      'crowded',
       name,
       fault,
       midpoint(mesh, sides, crowded[0]),
-      'Delete inner walls and fins, and join or part bodies that touch.',
+      'Delete inner walls, and join or part bodies that touch.',
     );
   }
   const open = sidesMarked(sides, OPEN);
@@ -38,7 +40,8 @@ function refuseBadEdges(name: string, mesh: Mesh, sides: Sides): void {
     for (const side of open) rims.join(sides.from[side], sides.to[side]);
     const holes = new Set(open.map((side) => rims.find(sides.from[side]))).size;
     const fault = `is not closed: it has ${counted(holes, 'hole')} with ${counted(open.length, 'open edge')}, the first`;
-    throw wallError(
+    throw defect(
+      'hole',
       name,
       fault,
       midpoint(mesh, sides, open[0]),
@@ -79,7 +82,8 @@ function refusePinches(name: string, mesh: Mesh, sides: Sides, fans: Groups): vo
   });
   if (pinched.size === 0) return;
   const fault = `has ${counted(pinched.size, 'non-manifold vertex', 'non-manifold vertices')}, where pieces of the wall meet in a point, the first`;
-  throw wallError(
+  throw defect(
+    'pinch',
     name,
     fault,
     pointAt(mesh.vertices, [...pinched][0]),

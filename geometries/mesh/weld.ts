@@ -1,6 +1,6 @@
 import { buildPointTree, visitNear } from '../../core/geometry/box-tree.ts';
 import { addScaled, distance, dot, pointAt, subtract, type Vec3 } from '../../core/geometry/vector.ts';
-import { Groups, OPEN, type Sides, sidesMarked } from './edges.ts';
+import { groupBy, Groups, OPEN, type Sides, sidesMarked } from './edges.ts';
 import type { Face, Mesh } from './mesh.ts';
 
 export const renumbered = (faces: readonly Face[], rename: (vertex: number) => number): Face[] =>
@@ -28,6 +28,35 @@ export function firstAtSamePlace(vertices: ArrayLike<number>): Int32Array {
     if (table[slot] < 0) table[slot] = vertex;
     return table[slot];
   });
+}
+
+/**
+ * Merges the vertices of faces that are folded back to back, which a closed mesh may keep apart. Such faces hang
+ * together by a vertex; those of two bodies that touch do not, and are left.
+ */
+export function weldFolds({ vertices, faces }: Mesh): readonly Face[] {
+  const first = firstAtSamePlace(vertices);
+  const placesOf = ({ corners }: Face): number[] => corners.map((corner) => first[corner]);
+  const doubled = new Set(first.filter((place, vertex) => place !== vertex));
+  const suspects = faces.filter(({ corners }) => corners.some((corner) => doubled.has(first[corner])));
+  const stacks = groupBy(suspects, (face) => placesOf(face).sort().join());
+  const pairs = [...stacks.values()].flatMap(([front, back]) => {
+    if (!back) return [];
+    const places = placesOf(back);
+    const start = places.indexOf(first[front.corners[0]]);
+    const links = front.corners.map((corner, k) => [corner, back.corners.at(start - k)!]);
+    return links.every(([a, b]) => first[a] === first[b]) ? [links] : [];
+  });
+  const groups = new Groups(first.length);
+  const pairsAt = groupBy(
+    pairs.flatMap((links) => links.map(([vertex]) => ({ vertex, links }))),
+    ({ vertex }) => vertex,
+  );
+  const folded = new Set(pairs.filter((links) => links.some(([a, b]) => a === b)));
+  for (const links of folded) {
+    for (const [a, b] of links) if (groups.join(a, b)) for (const next of pairsAt.get(a)!) folded.add(next.links);
+  }
+  return folded.size > 0 ? renumbered(faces, (vertex) => groups.find(vertex)) : faces;
 }
 
 /** A search among some of the vertices for those within a radius of a point. */

@@ -89,8 +89,8 @@ describe('refuses', () => {
       /not closed: it has 2 holes with 8 open edges, the first near \(/,
     ],
     [
-      'a fin',
-      { vertices: [...CUBE.vertices, [-1, -1, 0]], faces: [...CUBE.faces, [0, 1, 8]] },
+      'bodies that share an edge',
+      rename(together(CUBE, cuboid([1, 1, 1], [-1, -1, 0])), { 14: 0, 15: 1 }),
       /1 non-manifold edge.*near \(0, 0, 0.5\)/,
     ],
     [
@@ -104,7 +104,7 @@ describe('refuses', () => {
       /intersects itself in \d+ pairs/,
     ],
     [
-      'a face folded flat on its neighbour',
+      'a tetrahedron pressed flat',
       {
         vertices: [
           [0, 0, 0],
@@ -119,7 +119,7 @@ describe('refuses', () => {
           [2, 0, 3],
         ],
       },
-      /intersects itself/,
+      /encloses no volume/,
     ],
     [
       'a bow tie',
