@@ -36,13 +36,8 @@ export async function loadEnergy(spec: ObjectiveSpec, domain: Domain, options: E
 }
 
 /** The objective of a surrogate from `Energy.surrogate`, of any kind and in any thread. */
-export function openSurrogate(model: Surrogate, body: Body): Promise<Objective>;
-export function openSurrogate(model: Surrogate, body: Body, count: number): Objective;
-export function openSurrogate(model: Surrogate, body: Body, count?: number): Objective | Promise<Objective> {
+export async function openSurrogate(model: Surrogate, body: Body): Promise<Objective> {
   if (model.kind === 'user') return openUserSurrogate(model as UserSurrogate, body);
-  const objective =
-    model.kind === 'windows'
-      ? openWindowSurrogate(model as WindowSurrogate)
-      : openCaptureSurrogate(model as CaptureSurrogate, body);
-  return count === undefined ? Promise.resolve(objective) : objective;
+  if (model.kind === 'windows') return openWindowSurrogate(model as WindowSurrogate);
+  return openCaptureSurrogate(model as CaptureSurrogate, body);
 }
