@@ -6,6 +6,8 @@ import type { Objective } from '../core/objective.ts';
 import { captureEnergy } from './capture/energy.ts';
 import { type CaptureSurrogate, openCaptureSurrogate } from './capture/surrogate.ts';
 import type { Energy, EnergyOptions, Surrogate } from './energy.ts';
+import { facetedEnergy } from './faceted/energy.ts';
+import { FacetedObjective, type FacetedSurrogate } from './faceted/surrogate.ts';
 import { OBJECTIVES } from './names.ts';
 import { readDefinition } from './plugins/definition.ts';
 import type { ObjectiveSpec } from './plugins/types.ts';
@@ -21,7 +23,8 @@ export const defaultTolerance = (domain: Domain): number => (domain.surface.smoo
 /** A built-in energy. */
 export function createEnergy(name: string, domain: Domain, options: EnergyOptions): Energy {
   if (name === 'capture') return captureEnergy(domain, options);
-  if (name === 'escape' || name === 'receptors') return windowEnergy(name, domain, options);
+  if (name === 'escape' || name === 'receptors')
+    return (domain.surface.smooth ? windowEnergy : facetedEnergy)(name, domain, options);
   throw new InputError(
     `There is no objective called "${name}". Choose one of ${OBJECTIVES.join(', ')}, or give the path of a module.`,
   );
@@ -38,6 +41,7 @@ export async function loadEnergy(spec: ObjectiveSpec, domain: Domain, options: E
 /** The objective of a surrogate from `Energy.surrogate`, of any kind and in any thread. */
 export async function openSurrogate(model: Surrogate, body: Body): Promise<Objective> {
   if (model.kind === 'user') return openUserSurrogate(model as UserSurrogate, body);
+  if (model.kind === 'faceted') return new FacetedObjective(model as FacetedSurrogate, body);
   if (model.kind === 'windows') return openWindowSurrogate(model as WindowSurrogate);
   return openCaptureSurrogate(model as CaptureSurrogate, body);
 }

@@ -1,4 +1,4 @@
-import type { Domain } from '../geometry/body.ts';
+import type { Body, Domain } from '../geometry/body.ts';
 import type { Patch } from '../geometry/surface.ts';
 import type { Tile } from '../geometry/tile.ts';
 import { cross, dot, subtract, unit } from '../geometry/vector.ts';
@@ -8,12 +8,31 @@ import type { Side } from '../geometry/side.ts';
 const GRADING = 0.2;
 const MAX_LAYERS = 8;
 /** The sides u = −1, u = 1, v = −1, v = 1, by their midpoints. */
-const SIDES = [
+export const SIDES = [
   [-1, 0],
   [1, 0],
   [0, -1],
   [0, 1],
 ] as const;
+
+/** A patch's tangents at a side are differences over this part of it. */
+const TANGENT_STEP = 1e-3;
+
+/**
+ * The angle through which the wall turns at each of a patch's `SIDES`, positive where it is convex. The wall's normal
+ * on an edge bisects those of its two faces, so no list of neighbours is needed.
+ */
+export function bendsOf(body: Body, patch: Patch): number[] {
+  return SIDES.map(([u, v]) => {
+    if (u === -1 && patch.collapsed) return 0;
+    const point = patch.point(u, v);
+    const outward = subtract(point, patch.point(u * (1 - TANGENT_STEP), v * (1 - TANGENT_STEP)));
+    const along = subtract(patch.point(u - TANGENT_STEP * v, v + TANGENT_STEP * u), point);
+    const normal = unit(cross(outward, along));
+    const bisector = body.nearest(point).normal;
+    return 2 * Math.atan2(dot(bisector, unit(cross(along, normal))), dot(bisector, normal));
+  });
+}
 
 /** Grades a polyhedron's tiles toward its sharp edges, and so toward the corners where they meet. */
 export class EdgeGrader {
@@ -34,22 +53,11 @@ export class EdgeGrader {
   private exponentsOf(patch: Patch): number[] {
     let exponents = this.exponents.get(patch);
     if (!exponents) {
-      exponents = SIDES.map(([u, v]) => (u === -1 && patch.collapsed ? 1 : Math.PI / this.angleAt(patch, u, v)));
+      const sign = this.side === 'interior' ? -1 : 1;
+      exponents = bendsOf(this.domain, patch).map((bend) => Math.PI / (Math.PI + sign * bend));
       this.exponents.set(patch, exponents);
     }
     return exponents;
-  }
-
-  /** The wall's normal on an edge bisects those of its two faces, so no list of neighbours is needed. */
-  private angleAt(patch: Patch, u: number, v: number): number {
-    const step = 1e-3;
-    const point = patch.point(u, v);
-    const outward = subtract(point, patch.point(u * (1 - step), v * (1 - step)));
-    const along = subtract(patch.point(u - step * v, v + step * u), point);
-    const normal = unit(cross(outward, along));
-    const bisector = this.domain.nearest(point).normal;
-    const bend = 2 * Math.atan2(dot(bisector, unit(cross(along, normal))), dot(bisector, normal));
-    return this.side === 'interior' ? Math.PI - bend : Math.PI + bend;
   }
 }
 

@@ -8,6 +8,9 @@ import { EdgeGrader } from './edges.ts';
 import { cheapest, type SolveCost, solveCosts } from './cost.ts';
 import { baseTiles, type Feature, shapeTiles, sourceRatio, splitBySize, Tiler, type Tiling } from './tiling.ts';
 
+/** Points in the volume, points on a smooth wall, or fluxes that are spread over any wall. */
+export type Sources = Sites | 'footprints';
+
 /** One resolution of the wall. */
 export interface Resolution extends Tiling {
   readonly order: number;
@@ -31,6 +34,7 @@ const SIZE_STEP = 1.15;
 
 /** The ever finer resolutions through which a solve goes until two of them agree. */
 export class Resolutions {
+  private readonly sites: Sites;
   private readonly tiler: Tiler;
   private unfolded?: Tiler;
   private readonly grader?: EdgeGrader;
@@ -44,10 +48,11 @@ export class Resolutions {
     side: Side,
     private readonly tolerance: number,
     private readonly memory: number,
-    private readonly sources: Sites = 'volume',
+    private readonly sources: Sources = 'volume',
   ) {
     const { smooth, symmetry } = domain.surface;
-    this.tiler = new Tiler(baseTiles(domain, sources), sourceRatio(domain), symmetry);
+    this.sites = sources === 'surface' ? 'surface' : 'volume';
+    this.tiler = new Tiler(baseTiles(domain, this.sites), sourceRatio(domain), symmetry);
     if (!smooth) this.grader = new EdgeGrader(domain, side);
     // Order p gives about p digits. Starting lower shows the rate of convergence at little cost.
     const digits = -Math.log10(tolerance);
@@ -55,9 +60,10 @@ export class Resolutions {
     this.skipped = smooth ? SMOOTH_STEPS.findIndex(([order]) => order >= Math.min(10, digits - 4)) : 0;
   }
 
-  *sequence(features: readonly Feature[]): Generator<Resolution> {
+  *sequence(features: readonly Feature[], highestOrder = Infinity): Generator<Resolution> {
     const tiling = this.tiling(features);
-    for (let index = 0; this.skipped + index < this.steps.length; index++) yield this.resolution(tiling, index);
+    for (const [index, [order]] of this.steps.slice(this.skipped).entries())
+      if (order <= highestOrder) yield this.resolution(tiling, index);
   }
 
   /** One resolution of a smooth wall, whatever the tolerance. */
@@ -91,6 +97,13 @@ export class Resolutions {
     return tiles.length <= 1.2 * rival ? { tiles, symmetry, key: `size ${step}` } : undefined;
   }
 
+  /** The fast sum's error is much the same on any nodes, so it must shrink from step to step for a comparison to see it. */
+  private accuracy(index: number): number {
+    // A footprint averages that error over many nodes.
+    if (this.sources === 'footprints') return Math.min(1e-3, this.tolerance / 2) * 0.4 ** index;
+    return Math.min(1e-4, this.tolerance * (this.grader ? 0.05 : 1)) * 0.2 ** index;
+  }
+
   private resolution(tiling: Tiling, index: number): Resolution {
     const key = `${index} ${tiling.symmetry ? 'piece' : 'whole'} ${tiling.key}`;
     const known = this.recent.get(key);
@@ -100,9 +113,8 @@ export class Resolutions {
     for (let cut = 0; cut < cuts; cut++)
       tiles = tiles.flatMap((tile) => tile.split(0).flatMap((half) => half.split(1)));
     if (grader && order >= GRADED_FROM) tiles = tiles.flatMap((tile) => grader.grade(tile, order));
-    // The fast sum's error is much the same on any nodes, so it must shrink from resolution to resolution for a comparison to see it.
-    const accuracy = Math.max(1e-14, Math.min(1e-4, this.tolerance * (grader ? 0.05 : 1)) * 0.2 ** index);
-    const costs = solveCosts(tiles, order, new Group(symmetry), accuracy, this.sources);
+    const accuracy = Math.max(1e-14, this.accuracy(index));
+    const costs = solveCosts(tiles, order, new Group(symmetry), accuracy, this.sites);
     const resolution = { key, tiles, symmetry, order, accuracy, cost: cheapest(costs, this.memory) };
     if (this.recent.size >= 64) this.recent.clear();
     this.recent.set(key, resolution);

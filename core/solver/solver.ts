@@ -3,7 +3,6 @@ import type { Domain } from '../geometry/body.ts';
 import { unfold } from '../geometry/symmetry.ts';
 import type { Side } from '../geometry/side.ts';
 import { Group } from '../linear/group.ts';
-import type { Sites } from '../objective.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import type { Resources } from '../resources.ts';
 import { Arena, HeapFull } from '../simd/heap.ts';
@@ -11,7 +10,7 @@ import { KernelPool } from '../simd/kernel-pool.ts';
 import { converge, type Converged, type Comparison } from './convergence.ts';
 import { directSystem } from '../equation/direct.ts';
 import { iterativeSystem } from '../equation/iterative.ts';
-import { Resolutions, type Resolution } from './resolutions.ts';
+import { Resolutions, type Resolution, type Sources } from './resolutions.ts';
 import { gigabytes, memoryLimit } from './cost.ts';
 import type { WallSystem } from '../equation/system.ts';
 import type { Feature } from './tiling.ts';
@@ -37,7 +36,7 @@ export class Solver {
     readonly side: Side,
     readonly tolerance: number,
     readonly resources: Resources = {},
-    private readonly sources: Sites = 'volume',
+    private readonly sources: Sources = 'volume',
   ) {
     this.pool = new KernelPool(resources);
     this.memory = memoryLimit(resources);
