@@ -20,6 +20,7 @@ export interface Placement {
   /** Whether the targets' shares come from `sources`, and not from a solve for each ball. */
   readonly reciprocal: boolean;
   readonly gradient?: AbsorptionRequest['gradient'];
+  /** Of the balls. */
   readonly features: readonly Feature[];
 }
 
@@ -53,6 +54,6 @@ export function placeBalls(
     balls.length > BALLS_A_SOURCE * sharesAt &&
     (domain.surface.smooth || chargesOf(sharesAt).every((charges) => charges.length === 1));
   const sources = chargesOf(Math.max(reciprocal ? sharesAt : 0, Number(gradient === 'target')));
-  const features = [...balls.flatMap((ball, j) => ballFeatures(domain, ball, depths[j])), ...sources.flat()];
+  const features = balls.flatMap((ball, j) => ballFeatures(domain, ball, depths[j]));
   return { balls, depths, targets, sharesAt, sources, reciprocal, gradient, features };
 }

@@ -1,10 +1,18 @@
-import type { Domain } from '../../geometry/body.ts';
+import { norm } from '../../geometry/vector.ts';
 import type { Arena } from '../../simd/heap.ts';
-import type { Comparison, Converged } from '../../solver/convergence.ts';
+import { type Comparison, converge, type Converged } from '../../solver/convergence.ts';
 import type { Solver } from '../../solver/solver.ts';
 import type { Expansions } from './expansions.ts';
 import type { Placement } from './placement.ts';
 import { type Reflection, wallReflection } from './reflection.ts';
+import { roundDegree, roundReflection, type RoundWall } from './round-wall.ts';
+
+/** Sources further out than this part of a sphere's radius need so long a series that tiles graded toward them are cheaper. */
+const FURTHEST_REACH = 0.975;
+/** A search moves the balls after the series' length is chosen, so it suits at least this reach. */
+const LEAST_REACH = 0.6;
+const ROUND_ORDERS = [2, 4, 6, 8, 10, 12, 14, 16, 18, 20];
+const PICTURE_DIGITS = 3;
 
 /** The wall at one resolution. */
 export interface Wall {
@@ -12,18 +20,40 @@ export interface Wall {
   readonly order: number;
   readonly unknowns: number;
   reflection(expansions: Expansions, arena: Arena): Promise<Reflection>;
+  /** One that is good enough for pictures, if it is cheaper. */
+  readonly rough?: Wall;
+}
+
+function roundWall(wall: RoundWall): Wall {
+  return {
+    order: wall.digits,
+    unknowns: (roundDegree(wall, wall.reach) + 1) ** 2,
+    reflection: async (expansions) => roundReflection(wall, expansions),
+    rough: wall.digits > PICTURE_DIGITS ? roundWall({ ...wall, digits: PICTURE_DIGITS }) : undefined,
+  };
 }
 
 /** Measures on ever finer walls until `compare` is content. */
 export async function refineWalls<T>(
   solver: Solver,
-  { features }: Placement,
+  { features, sources }: Placement,
   measure: (wall: Wall) => Promise<T>,
   compare: (fine: T, coarse: T, order: number) => Comparison[],
 ): Promise<Omit<Converged<T, unknown>, 'resolution'>> {
-  const domain: Domain = solver.domain;
+  const { domain, tolerance } = solver;
+  const radius = domain.surface.ballRadius;
+  const reach = features.reduce((most, { point }) => Math.max(most, norm(point) / (radius ?? 0)), LEAST_REACH);
+  if (radius !== undefined && reach <= FURTHEST_REACH) {
+    const orders = ROUND_ORDERS.filter((order) => order >= Math.min(10, -Math.log10(tolerance) - 3));
+    return converge(orders, {
+      measure: (digits) => measure(roundWall({ radius, reach, digits })),
+      compare,
+      affordable: () => true,
+      least: () => 3,
+    });
+  }
   return solver.refine(
-    features,
+    [...features, ...sources.flat()],
     (_, resolution) =>
       measure({
         order: resolution.order,
