@@ -1,9 +1,10 @@
 import { InputError } from '../../errors.ts';
 import type { Vec3 } from '../../geometry/vector.ts';
-import { type Comparison, converge } from '../../solver/convergence.ts';
+import { HeapFull } from '../../simd/heap.ts';
 import { gigabytes } from '../../solver/cost.ts';
 import type { AbsorptionProblem } from '../problem.ts';
 import { countNodes, type Shape, shapeOf } from './equation/panels.ts';
+import { errorEstimate } from './estimate.ts';
 import type { Layout } from './layout/layout.ts';
 import { refinements } from './refine.ts';
 import { type Measured, type Setting, WallResolution } from './resolution.ts';
@@ -17,8 +18,10 @@ const [SPLITTING_NODES, SPLITTING_ROUNDS] = [2500, 12];
 const [ROUGH_ENERGY, FINE_ENERGY] = [30, 0.5];
 /** The accuracy of the linear algebra in tolerances, and its limits. */
 const [ALGEBRA, FINEST_ALGEBRA, ROUGHEST_ALGEBRA] = [0.02, 1e-13, 1e-4];
-/** No change is believed to be below this part of the one before it. */
-const LEAST_RATIO = 0.1;
+/** Two changes show a rate of convergence, and one alone may be small by chance. */
+const LEAST_STEPS = 3;
+/** Refinement ends when this many steps have not halved the worst estimate. */
+const PATIENCE = 4;
 /** Measured on meshes: the near corrections and the preconditioner, which grow with the order, and all else. */
 const [BYTES_A_NODE_AND_ORDER, BYTES_A_NODE] = [900, 5000];
 
@@ -34,101 +37,116 @@ export interface Adapted extends Step {
   readonly toleranceMet: boolean;
 }
 
-interface Discretisation {
-  readonly shapes: readonly Shape[];
-  readonly order: number;
-}
-
-const bytesOf = ({ shapes, order }: Discretisation): number =>
+const bytesOf = (shapes: readonly Shape[], order: number): number =>
   countNodes(shapes, order) * (BYTES_A_NODE + BYTES_A_NODE_AND_ORDER * order);
 
-/**
- * Raises the order on every panel, and splits the worst of them, until the value and the targets settle. The caller
- * releases the resolution.
- */
-export async function adapt(
-  setting: Setting,
-  { tolerance, onProgress }: AbsorptionProblem,
-  { edges, doubt }: Layout,
-  initial: readonly Shape[],
-  targets: readonly Vec3[],
-): Promise<Adapted> {
-  const accuracy = Math.min(ROUGHEST_ALGEBRA, Math.max(FINEST_ALGEBRA, ALGEBRA * tolerance));
-  const made: WallResolution[] = [];
-  const steps: Step[] = [];
-  // Outside, a target's field is the chance of escape, whose scale is 1.
-  const scaleAt = ({ value, fields }: Step, k: number): number => (setting.moments ? Math.max(value, fields[k]) : 1);
+/** Raises the order on every panel, and splits the worst of them, until the value and the targets settle. */
+export class Adaptation {
+  private readonly accuracy: number;
+  private readonly made: WallResolution[] = [];
+  /** One for each order, the latest first. */
+  private readonly steps: Step[] = [];
 
-  const solve = async ({ shapes, order }: Discretisation): Promise<Step> => {
-    made.at(-1)?.shrink();
-    const resolution = new WallResolution(setting, shapes, order, accuracy);
-    made.push(resolution);
-    onProgress?.(`solving for ${resolution.boundary.nodeSet.count} unknowns on the wall`);
-    const measured = await resolution.solve();
-    const [fields] = await resolution.evaluate(targets, [{ trace: measured.trace, driven: true }]);
-    return { ...measured, resolution, fields };
-  };
-  const refined = ({ resolution, trace, energy }: Step, lacking: number, points: readonly Vec3[]): Shape[] => {
-    const splits = refinements(resolution.boundary, trace, lacking * tolerance * energy, points);
-    return resolution.shapes.flatMap(
-      (shape) => splits.get(shape)?.map((cell) => shapeOf(cell, edges, tolerance)) ?? shape,
-    );
-  };
-  const measure = async (discretisation: Discretisation): Promise<Step> => {
-    let step = await solve(discretisation);
-    for (let round = 0; steps.length === 0 && round < SPLITTING_ROUNDS; round++) {
-      const [shapes, { order }] = [refined(step, ROUGH_ENERGY, []), discretisation];
-      if (shapes.length === step.resolution.shapes.length || countNodes(shapes, order) > SPLITTING_NODES) break;
-      step = await solve({ shapes, order });
-    }
-    steps.unshift(step);
-    return step;
-  };
-  function* discretisations(): Generator<Discretisation> {
-    const first = ORDERS.findLast((order) => order <= FIRST_ORDER && countNodes(initial, order) <= FIRST_NODES) ?? 1;
-    checkMemory({ shapes: initial, order: first + 1 }, setting.memory);
-    yield { shapes: initial, order: first };
-    for (const order of ORDERS.filter((later) => later > first)) {
-      const [fine, coarse] = steps;
-      const unsettled = targets.filter(
-        (_, k) => coarse && Math.abs(fine.fields[k] - coarse.fields[k]) > 2 * tolerance * scaleAt(fine, k),
-      );
-      yield { shapes: refined(fine, FINE_ENERGY, unsettled), order };
+  constructor(
+    private readonly setting: Setting,
+    private readonly problem: AbsorptionProblem,
+    private readonly layout: Layout,
+    private readonly targets: readonly Vec3[],
+  ) {
+    this.accuracy = Math.min(ROUGHEST_ALGEBRA, Math.max(FINEST_ALGEBRA, ALGEBRA * problem.tolerance));
+  }
+
+  /** The caller releases the result's resolution. */
+  async run(shapes: readonly Shape[]): Promise<Adapted> {
+    let result: Adapted | undefined;
+    try {
+      return (result = await this.converge(shapes));
+    } finally {
+      for (const resolution of this.made) if (resolution !== result?.resolution) resolution.release();
     }
   }
-  const compare = (fine: Step, coarse: Step): Comparison[] => {
-    const floor = doubt + Math.max(accuracy, fine.trace.residual);
-    const comparison = (change: number, scale: number): Comparison => ({
-      change: Math.abs(change),
-      floor: floor * scale,
-      allowed: tolerance * scale,
-      leastRatio: LEAST_RATIO,
-    });
-    return [
-      comparison(fine.value - coarse.value, Math.abs(fine.value)),
-      ...targets.map((_, k) => comparison(fine.fields[k] - coarse.fields[k], scaleAt(fine, k))),
-    ];
-  };
 
-  let kept: WallResolution | undefined;
-  try {
-    const { value, errors, toleranceMet } = await converge(discretisations(), {
-      measure,
-      compare,
-      affordable: (discretisation) => bytesOf(discretisation) <= setting.memory,
-      least: () => 3,
+  private async converge(initial: readonly Shape[]): Promise<Adapted> {
+    const { steps, setting, targets } = this;
+    const first = ORDERS.findLast((order) => order <= FIRST_ORDER && countNodes(initial, order) <= FIRST_NODES) ?? 1;
+    checkMemory(initial, first + 1, setting.memory);
+    steps.push(await this.begin(initial, first));
+    const worst: number[] = [];
+    for (const order of ORDERS.filter((later) => later > first)) {
+      const misses = this.misses();
+      const unsettled = steps.length < LEAST_STEPS ? [] : targets.filter((_, k) => misses[k + 1] > 1);
+      const shapes = this.refined(steps[0], FINE_ENERGY, unsettled);
+      if (steps.length > 1 && bytesOf(shapes, order) > setting.memory) break;
+      try {
+        steps.unshift(await this.solve(shapes, order));
+      } catch (error) {
+        if (error instanceof HeapFull && steps.length > 1) break;
+        throw error;
+      }
+      worst.unshift(this.misses().reduce((a, b) => Math.max(a, b)));
+      if (Number.isNaN(worst[0])) throw new Error('The solver produced NaN.');
+      if (steps.length >= LEAST_STEPS && (worst[0] <= 1 || worst[0] > worst[PATIENCE] / 2)) break;
+    }
+    return { ...steps[0], errors: this.errors(), toleranceMet: worst[0] <= 1 };
+  }
+
+  private async begin(initial: readonly Shape[], order: number): Promise<Step> {
+    let step = await this.solve(initial, order);
+    for (let round = 0; round < SPLITTING_ROUNDS; round++) {
+      const shapes = this.refined(step, ROUGH_ENERGY, []);
+      if (shapes.length === step.resolution.shapes.length || countNodes(shapes, order) > SPLITTING_NODES) break;
+      step = await this.solve(shapes, order);
+    }
+    return step;
+  }
+
+  private async solve(shapes: readonly Shape[], order: number): Promise<Step> {
+    this.made.at(-1)?.shrink();
+    const resolution = new WallResolution(this.setting, shapes, order, this.accuracy);
+    this.made.push(resolution);
+    this.problem.onProgress?.(`solving for ${resolution.boundary.nodeSet.count} unknowns on the wall`);
+    const measured = await resolution.solve();
+    const [fields] = await resolution.evaluate(this.targets, [{ trace: measured.trace, driven: true }]);
+    return { ...measured, resolution, fields };
+  }
+
+  private refined({ resolution, trace, energy }: Step, lacking: number, points: readonly Vec3[]): Shape[] {
+    const { tolerance } = this.problem;
+    const splits = refinements(resolution.boundary, trace, lacking * tolerance * energy, points);
+    return resolution.shapes.flatMap(
+      (shape) => splits.get(shape)?.map((cell) => shapeOf(cell, this.layout.edges, tolerance)) ?? shape,
+    );
+  }
+
+  /** What the value's error and each target's are relative to. Outside, a target's field is a chance. */
+  private scales(): number[] {
+    const { value, fields } = this.steps[0];
+    const size = Math.abs(value);
+    return [size, ...fields.map((field) => (this.setting.moments ? Math.max(size, field) : 1))];
+  }
+
+  private errors(): number[] {
+    const floor = this.layout.doubt + Math.max(this.accuracy, this.steps[0].trace.residual);
+    return this.scales().map((scale, k) => {
+      const history = this.steps.map(({ resolution: { order }, value, fields }) => ({
+        order,
+        value: k === 0 ? value : fields[k - 1],
+      }));
+      return errorEstimate(history) + floor * scale;
     });
-    kept = value.resolution;
-    return { ...value, errors, toleranceMet };
-  } finally {
-    for (const resolution of made) if (resolution !== kept) resolution.release();
+  }
+
+  /** Each estimate over what the tolerance allows. */
+  private misses(): number[] {
+    const errors = this.errors();
+    return this.scales().map((scale, k) => errors[k] / (this.problem.tolerance * scale));
   }
 }
 
-function checkMemory(second: Discretisation, memory: number): void {
-  if (bytesOf(second) <= memory) return;
+function checkMemory(shapes: readonly Shape[], order: number, memory: number): void {
+  if (bytesOf(shapes, order) <= memory) return;
   throw new InputError(
-    `The wall's ${second.shapes.length} panels need about ${gigabytes(bytesOf(second))} for an answer with an error ` +
+    `The wall's ${shapes.length} panels need about ${gigabytes(bytesOf(shapes, order))} for an answer with an error ` +
       `estimate, and ${gigabytes(memory)} may be used. Use a coarser mesh or fewer sites, or raise --max-memory.`,
   );
 }

@@ -10,7 +10,7 @@ import type {
   AbsorptionSolver,
   AbsorptionTarget,
 } from '../problem.ts';
-import { adapt, type Adapted } from './adapt.ts';
+import { Adaptation, type Adapted } from './adapt.ts';
 import { shapeOf } from './equation/panels.ts';
 import { clearOf, type Driven } from './field.ts';
 import { fluxOn } from './fluxes.ts';
@@ -60,7 +60,7 @@ class WallSolver implements AbsorptionSolver {
     const shapes = layout.cells.map((cell) => shapeOf(cell, layout.edges, tolerance));
     const moments = side === 'interior' ? new RegionMoments(shapes, domain.centre) : undefined;
     const setting: Setting = { ...region, pool, rates, moments, memory: memoryLimit(problem) };
-    const adapted = await adapt(setting, problem, layout, shapes, points);
+    const adapted = await new Adaptation(setting, problem, layout, points).run(shapes);
     const { resolution, trace, outflow, energy } = adapted;
     const { boundary } = (this.last = resolution);
 

@@ -16,6 +16,12 @@ export interface Piece {
   readonly holds: boolean;
 }
 
+const AXES: Vec3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+
 /** Samples of the level's sign along each edge. */
 const EDGE_SAMPLES = 8;
 /** Terms in the series of a rim's offset from its chord. */
@@ -45,7 +51,8 @@ const FOLD = 1e-3;
  */
 export class TileLevel {
   private readonly outline: Outline;
-  private readonly shift: number;
+  private readonly rounding: number;
+  private readonly noise: number;
   private readonly samples: Survey;
 
   constructor(
@@ -54,15 +61,8 @@ export class TileLevel {
     private readonly inset: number,
   ) {
     this.outline = new Outline(tile);
-    const centre = tile.point(0, 0);
-    const step = ROUNDING * (norm(centre) + norm(tile.point(1, 1)));
-    const moved = (axis: Vec3): number => comparison.level(addScaled(centre, step, axis));
-    const changes = [moved([1, 0, 0]), moved([0, 1, 0]), moved([0, 0, 1])].map((value) =>
-      Math.abs(value - comparison.level(centre)),
-    );
-    // Where a whole face has level zero, strictness decides, and rounding must not.
-    const noise = Math.max(Number.MIN_VALUE, ...changes.filter(Number.isFinite));
-    this.shift = comparison.strict ? noise : -noise;
+    this.rounding = ROUNDING * (norm(tile.point(0, 0)) + norm(tile.point(1, 1)));
+    this.noise = this.noiseAt(tile.point(0, 0));
     this.samples = survey(this.field);
   }
 
@@ -133,10 +133,19 @@ export class TileLevel {
 
   /** Negative exactly where the comparison holds. */
   private at(place: Vec2): number {
-    const level = this.comparison.level(this.outline.point(between(place, this.outline.middle, this.inset)));
-    return Number.isNaN(level)
-      ? UNDEFINED_LEVEL
-      : Math.max(-UNDEFINED_LEVEL, Math.min(UNDEFINED_LEVEL, level + this.shift));
+    const point = this.outline.point(between(place, this.outline.middle, this.inset));
+    const level = this.comparison.level(point);
+    if (Number.isNaN(level)) return UNDEFINED_LEVEL;
+    if (Math.abs(level) > this.noise) return Math.max(-UNDEFINED_LEVEL, Math.min(UNDEFINED_LEVEL, level));
+    // Where a whole face has level zero, strictness decides, and rounding must not.
+    return level + (this.comparison.strict ? 1 : -1) * this.noiseAt(point);
+  }
+
+  /** What rounding the point can do to the level. */
+  private noiseAt(point: Vec3): number {
+    const { level } = this.comparison;
+    const changes = AXES.map((axis) => Math.abs(level(addScaled(point, this.rounding, axis)) - level(point)));
+    return Math.max(Number.MIN_VALUE, ...changes.filter(Number.isFinite));
   }
 
   private readonly field = (u: number, v: number): number => this.at(this.outline.place(u, v));
@@ -192,7 +201,7 @@ export class TileLevel {
   private hides(from: Vec2, to: Vec2, curve: Curve, holds: boolean): boolean {
     const sign = holds ? -1 : 1;
     const misfits = Array.from({ length: CHECKS + 1 }, (_, i) => Math.abs(this.at(curve(i / CHECKS))));
-    const allowed = 4 * Math.max(...misfits) + Math.abs(this.shift);
+    const allowed = 4 * Math.max(...misfits) + this.noise;
     const height = (u: number, v: number): number =>
       allowed + sign * this.at(between(between(from, to, (1 + v) / 2), curve((1 + v) / 2), (1 + u) / 2));
     return dips(height, 1);

@@ -7,7 +7,7 @@ import { quote } from '../../../text/quote.ts';
 import type { AbsorptionProblem } from '../../problem.ts';
 import { carve } from './carve.ts';
 import { type Cell, REFLECTING } from './cell.ts';
-import { gradeToward } from './grading.ts';
+import { gradeSeams, gradeToward } from './grading.ts';
 import { SingularEdges } from './singular.ts';
 import { ballCells, ballFeatures, openWindow, type Site } from './sites.ts';
 
@@ -29,10 +29,11 @@ const [BALL_RATIO, RIM_RATIO] = [2.5, 3.5];
 
 /** The whole wall, with the absorbing part marked. This much is the same for every placement of the sites. */
 export function cutPart(domain: Domain, { absorb, radii, tolerance, side }: AbsorptionProblem): Cut {
-  const cells = unfoldTiles(shapeTiles(domain), domain.surface.symmetry).map((tile) => ({
+  const whole = unfoldTiles(shapeTiles(domain), domain.surface.symmetry).map((tile) => ({
     tile,
     absorber: REFLECTING,
   }));
+  const cells = gradeSeams(whole, domain.surface.smooth);
   if (!absorb) return { cells, doubt: 0 };
   const { inside, outside, doubt } = select(cells, absorb.part, tolerance);
   if (inside.length === 0) {

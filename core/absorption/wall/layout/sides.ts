@@ -8,6 +8,8 @@ const STEP = 1e-5;
 const PROJECTIONS = 4;
 /** A side this much shorter than its tile's diagonal is a point. */
 const DEGENERATE = 1e-10;
+/** Two cells touch if their sides come within this part of a side's length. */
+export const TOUCHING = 1e-4;
 /** Where along a side its neighbour is sought: away from the middle, where two of them often meet. */
 export const PROBE = 0.137;
 
@@ -30,6 +32,11 @@ export class CellSide {
 
   get length(): number {
     return norm(this.chord) + this.bulge;
+  }
+
+  /** How far the cell reaches from this side. */
+  get depth(): number {
+    return Math.max(...[-1, 1].map((t) => this.fromLine(this.point(t, 2))));
   }
 
   point(t: number, depth = 0): Vec3 {
@@ -59,6 +66,10 @@ export class CellSide {
   tangent(t: number): Vec3 {
     const [low, high] = [clamp(t - STEP), clamp(t + STEP)];
     return addScaled([0, 0, 0], 1 / (high - low), subtract(this.point(high), this.point(low)));
+  }
+
+  private fromLine(point: Vec3): number {
+    return norm(cross(subtract(point, this.start), unit(this.chord)));
   }
 
   private fromChord(point: Vec3): { t: number; gap: number } {
@@ -109,5 +120,29 @@ export class SideIndex {
       return radius;
     });
     return best;
+  }
+}
+
+/** A side of a cell, and the side that it meets. */
+export interface Seam {
+  readonly own: CellSide;
+  readonly other: CellSide;
+  readonly point: Vec3;
+  /** The angle through which the wall turns there: positive where the body is convex. */
+  readonly bend: number;
+}
+
+export function* seamsOf(cells: readonly Cell[], smooth: boolean): Generator<Seam> {
+  const all = new SideIndex(cells.flatMap(sidesOf));
+  for (const own of all.sides) {
+    const point = own.point(PROBE);
+    const across = all.nearest(point, TOUCHING * own.length, own.cell) ?? all.nearest(point, own.length, own.cell);
+    if (!across) continue;
+    let bend = 0;
+    if (!smooth) {
+      const [{ normal, inward }, beyond] = [own.frame(PROBE), across.side.frame(across.t).inward];
+      bend = Math.atan2(-dot(beyond, normal), -dot(beyond, inward));
+    }
+    yield { own, other: across.side, point, bend };
   }
 }

@@ -1,10 +1,10 @@
 import { extentOf } from '../../../geometry/extent.ts';
 import type { Side } from '../../../geometry/side.ts';
 import type { Tile } from '../../../geometry/tile.ts';
-import { distance, dot } from '../../../geometry/vector.ts';
+import { distance } from '../../../geometry/vector.ts';
 import type { Feature } from '../../../solver/tiling.ts';
 import { type Cell, onSide, SIDES } from './cell.ts';
-import { type CellSide, PROBE, SideIndex, sidesOf } from './sides.ts';
+import { type CellSide, PROBE, seamsOf, SideIndex } from './sides.ts';
 
 /** For each side of a tile, the power m with which the distance from it grows in the panel's parameter. 1 is plain. */
 export type Powers = readonly [number, number, number, number];
@@ -18,13 +18,6 @@ const FACING = 0.15;
 /** A line that stays within this part of its length from a singular edge runs along it. */
 const ALONG = 1e-4;
 
-/** The angle that the region fills between two cells. */
-function angleBetween(own: CellSide, other: CellSide, t: number, side: Side): number {
-  const [{ normal, inward }, beyond] = [own.frame(PROBE), other.frame(t).inward];
-  const bend = Math.atan2(-dot(beyond, normal), -dot(beyond, inward));
-  return side === 'interior' ? Math.PI - bend : Math.PI + bend;
-}
-
 /**
  * The rims and creases at which the flux is unbounded. Where the region fills the angle α, λ is π/α between like
  * conditions and π/2α between unlike ones: ½ at a rim on a smooth wall. With r = s², r^(1/2) is smooth in s.
@@ -36,13 +29,9 @@ export class SingularEdges {
   readonly features: Feature[] = [];
 
   constructor(cells: readonly Cell[], smooth: boolean, side: Side) {
-    const all = new SideIndex(cells.flatMap(sidesOf));
-    for (const own of all.sides) {
-      const point = own.point(PROBE);
-      const across = all.nearest(point, own.length, own.cell);
-      if (!across) continue;
-      const isRim = across.side.cell.absorber !== own.cell.absorber;
-      const angle = smooth ? Math.PI : angleBetween(own, across.side, across.t, side);
+    for (const { own, other, point, bend } of seamsOf(cells, smooth)) {
+      const isRim = other.cell.absorber !== own.cell.absorber;
+      const angle = side === 'interior' ? Math.PI - bend : Math.PI + bend;
       const exponent = Math.PI / (isRim ? 2 * angle : angle);
       if (!(exponent < MILD_EXPONENT)) continue;
       this.powers.set(own, exponent < SEVERE_EXPONENT ? 3 : 2);

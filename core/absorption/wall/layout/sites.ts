@@ -7,15 +7,13 @@ import type { Feature } from '../../../solver/tiling.ts';
 import { carve } from './carve.ts';
 import { type Cell, REFLECTING } from './cell.ts';
 import { descend } from './search.ts';
-import { PROBE, SideIndex, sidesOf } from './sides.ts';
+import { PROBE, SideIndex, sidesOf, TOUCHING } from './sides.ts';
 
 export interface Site {
   readonly centre: Vec3;
   readonly radius: number;
 }
 
-/** Two cells touch if their sides come within this part of a side's length. */
-const TOUCHING = 1e-4;
 /** A tile's samples may fall short of its true radius by this factor. */
 const RADIUS_MARGIN = 1.25;
 /** Gaps narrower than this part of a ball's radius are graded as if they were that wide. */

@@ -1,0 +1,24 @@
+/** One quantity at successive orders, the latest first. */
+export type History = readonly { readonly order: number; readonly value: number }[];
+
+/** Errors fall like order^(−4λ) beside an edge where the solution goes like r^λ. Graded panels make 4λ about this. */
+const RATE = 4;
+/** A ratio of two changes above this is taken for chance, not for the rate of convergence. */
+const SLOWEST_RATIO = 0.8;
+/** The most that the change before the last counts for. */
+const MOST_OF_EARLIER = 0.4;
+
+/**
+ * The error of the latest value, as the largest of three figures: the last change; twice the rest of a geometric
+ * series through the last two changes; and, since two values can agree by chance, twice what the change before
+ * leaves at the usual rate.
+ */
+export function errorEstimate([latest, previous, earlier]: History): number {
+  if (!previous) return Infinity;
+  const change = Math.abs(latest.value - previous.value);
+  if (!earlier) return change;
+  const before = Math.abs(previous.value - earlier.value);
+  const ratio = change < SLOWEST_RATIO * before ? change / before : SLOWEST_RATIO;
+  const left = latest.order ** -RATE / (earlier.order ** -RATE - previous.order ** -RATE);
+  return Math.max(change, (2 * ratio * change) / (1 - ratio), Math.min(MOST_OF_EARLIER, 2 * left) * before);
+}
