@@ -23,6 +23,8 @@ export interface NearRequest {
   readonly includesSelf: boolean;
   /** 2 to correct the charge kernel as well. */
   readonly layers: 1 | 2;
+  /** Replaces `cellRule` off the panel itself, where it gives a rule. */
+  readonly cells?: (panel: Panel) => readonly [number, number] | undefined;
 }
 
 const LARGEST_RULE = 96;
@@ -118,7 +120,7 @@ export class NearField {
         return [
           ...[panel.series.byteOffset, panel.seriesOrder, order, Number(panel.flat), Number(graded), layers],
           ...[panelRuleAddress(order, panel.patch.collapsed), panelRuleAddress(order), gaussRulesAddress()],
-          ...cellRule(order),
+          ...(request.cells?.(panel) ?? cellRule(order)),
           cellRule(order)[0] + (graded ? GRADED_LINES : 0),
           ...[
             sources.address + 8 * first,

@@ -3,6 +3,7 @@ import type { Vec3 } from '../../geometry/vector.ts';
 import { HeapFull } from '../../simd/heap.ts';
 import { gigabytes } from '../../solver/cost.ts';
 import type { AbsorptionProblem } from '../problem.ts';
+import { carryOver } from './density.ts';
 import { countNodes, type Shape, shapeOf } from './equation/panels.ts';
 import { errorEstimate } from './estimate.ts';
 import type { Layout } from './layout/layout.ts';
@@ -78,7 +79,7 @@ export class Adaptation {
       const shapes = this.refined(steps[0], FINE_ENERGY, unsettled);
       if (steps.length > 1 && bytesOf(shapes, order) > setting.memory) break;
       try {
-        steps.unshift(await this.solve(shapes, order));
+        steps.unshift(await this.solve(shapes, order, steps[0]));
       } catch (error) {
         if (error instanceof HeapFull && steps.length > 1) break;
         throw error;
@@ -95,17 +96,19 @@ export class Adaptation {
     for (let round = 0; round < SPLITTING_ROUNDS; round++) {
       const shapes = this.refined(step, ROUGH_ENERGY, []);
       if (shapes.length === step.resolution.shapes.length || countNodes(shapes, order) > SPLITTING_NODES) break;
-      step = await this.solve(shapes, order);
+      step = await this.solve(shapes, order, step);
     }
     return step;
   }
 
-  private async solve(shapes: readonly Shape[], order: number): Promise<Step> {
+  private async solve(shapes: readonly Shape[], order: number, coarse?: Step): Promise<Step> {
     this.made.at(-1)?.shrink();
     const resolution = new WallResolution(this.setting, shapes, order, this.accuracy);
     this.made.push(resolution);
     this.problem.onProgress?.(`solving for ${resolution.boundary.nodeSet.count} unknowns on the wall`);
-    const measured = await resolution.solve();
+    const measured = await resolution.solve(
+      coarse && carryOver(coarse.resolution.boundary, coarse.trace, resolution.boundary),
+    );
     const [fields] = await resolution.evaluate(this.targets, [{ trace: measured.trace, driven: true }]);
     return { ...measured, resolution, fields };
   }
@@ -114,7 +117,8 @@ export class Adaptation {
     const { tolerance } = this.problem;
     const splits = refinements(resolution.boundary, trace, lacking * tolerance * energy, points);
     return resolution.shapes.flatMap(
-      (shape) => splits.get(shape)?.map((cell) => shapeOf(cell, this.layout.edges, tolerance)) ?? shape,
+      (shape) =>
+        splits.get(shape)?.map((cell) => ({ ...shapeOf(cell, this.layout.edges, tolerance), parent: shape })) ?? shape,
     );
   }
 
@@ -126,7 +130,8 @@ export class Adaptation {
   }
 
   private errors(): number[] {
-    const floor = this.layout.doubt + Math.max(this.accuracy, this.steps[0].trace.residual);
+    const { trace, imbalance } = this.steps[0];
+    const floor = this.layout.doubt + Math.max(2 * this.accuracy, trace.residual, Math.abs(imbalance));
     return this.scales().map((scale, k) => {
       const history = this.steps.map(({ resolution: { order }, value, fields }) => ({
         order,

@@ -11,6 +11,7 @@ import type {
   AbsorptionTarget,
 } from '../problem.ts';
 import { Adaptation, type Adapted } from './adapt.ts';
+import { CoarseEquation } from './equation/coarse.ts';
 import { shapeOf } from './equation/panels.ts';
 import { clearOf, type Driven } from './field.ts';
 import { fluxOn } from './fluxes.ts';
@@ -35,6 +36,7 @@ class WallSolver implements AbsorptionSolver {
   private readonly rates: number[];
   private readonly length: number;
   private last?: WallResolution;
+  private coarse?: CoarseEquation;
 
   constructor(
     private readonly domain: Domain,
@@ -50,7 +52,7 @@ class WallSolver implements AbsorptionSolver {
   async solve(x: Float64Array, request: AbsorptionRequest = {}): Promise<AbsorptionSolution> {
     const { domain, problem, pool, rates, length } = this;
     const { side, tolerance, diffusivity } = problem;
-    this.last?.release();
+    this.release();
     const sites = toPoints(x).map((centre, k) => ({ centre, radius: problem.radii[k] }));
     const region = { body: domain, side, balls: problem.sites === 'balls' ? sites : [] };
     const points = (request.targets ?? []).map((point) => clearOf(region, point, TARGET_DEPTH * tolerance * length));
@@ -59,7 +61,8 @@ class WallSolver implements AbsorptionSolver {
     const layout = layOut(domain, problem, this.part, sites, features);
     const shapes = layout.cells.map((cell) => shapeOf(cell, layout.edges, tolerance));
     const moments = side === 'interior' ? new RegionMoments(shapes, domain.centre) : undefined;
-    const setting: Setting = { ...region, pool, rates, moments, memory: memoryLimit(problem) };
+    const coarse = (this.coarse = new CoarseEquation(pool, problem.signal));
+    const setting: Setting = { ...region, pool, coarse, rates, moments, memory: memoryLimit(problem) };
     const adapted = await new Adaptation(setting, problem, layout, points).run(shapes);
     const { resolution, trace, outflow, energy } = adapted;
     const { boundary } = (this.last = resolution);
@@ -110,8 +113,13 @@ class WallSolver implements AbsorptionSolver {
   }
 
   async close(): Promise<void> {
-    this.last?.release();
+    this.release();
     await this.pool.close();
+  }
+
+  private release(): void {
+    this.last?.release();
+    this.coarse?.release();
   }
 
   /** Each absorber but the last takes a solve. The last has what is left. */

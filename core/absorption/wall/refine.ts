@@ -1,8 +1,8 @@
 import { analyse } from '../../geometry/expansion.ts';
 import { gapTo, longerAxis } from '../../geometry/extent.ts';
 import type { Vec3 } from '../../geometry/vector.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
 import type { NodeSet } from '../../quadrature/node-set.ts';
+import { densityOf } from './density.ts';
 import { type Boundary, type CellPanel, gather, type Shape } from './equation/panels.ts';
 import type { Trace } from './equation/system.ts';
 import { type Cell, REFLECTING } from './layout/cell.ts';
@@ -16,22 +16,6 @@ const OF_THE_WORST = 0.05;
 const [MOST_SHARE, MOST_COUNT] = [0.15, 24];
 /** Toward a target that has not converged, panels longer than this many times their distance from it are split. */
 const TARGET_RATIO = 2;
-
-/** The polynomial that a panel carries: its values, or its outflow per unit of du dv, or per unit area times a scale. */
-export function densityOf(nodeSet: NodeSet, { shape, first, order, graded }: CellPanel, trace: Trace): Float64Array {
-  const last = first + order ** 2;
-  if (shape.cell.absorber === REFLECTING) return trace.values.slice(first, last);
-  const { weights } = gaussRule(order);
-  let area = 0;
-  for (let i = first; i < last; i++) area += nodeSet.area(i);
-  return trace.outflow
-    .slice(first, last)
-    .map((outflow, i) =>
-      graded
-        ? outflow / (weights[Math.floor(i / order)] * weights[i % order])
-        : (outflow * area) / 4 / nodeSet.area(first + i),
-    );
-}
 
 /** The Dirichlet energy of the first terms that a panel's series lacks, along u and along v. */
 function missingEnergy(nodeSet: NodeSet, panel: CellPanel, trace: Trace): number[] {

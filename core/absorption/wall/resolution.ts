@@ -1,6 +1,7 @@
 import { distance, type Vec3 } from '../../geometry/vector.ts';
 import { Arena } from '../../simd/heap.ts';
 import type { KernelPool } from '../../simd/kernel-pool.ts';
+import type { CoarseEquation } from './equation/coarse.ts';
 import { type Boundary, layBoundary, type Shape } from './equation/panels.ts';
 import { MixedSystem, type Trace } from './equation/system.ts';
 import { type Driven, evaluateAt, type Region } from './field.ts';
@@ -9,6 +10,7 @@ import type { RegionMoments } from './moments.ts';
 /** What every resolution of one placement shares. */
 export interface Setting extends Region {
   readonly pool: KernelPool;
+  readonly coarse: CoarseEquation;
   /** κ/D of each absorber. */
   readonly rates: readonly number[];
   /** Inside only. */
@@ -46,11 +48,11 @@ export class WallResolution {
   }
 
   /** The mean time inside; outside, the concentration that is 1 far away. */
-  async solve(): Promise<Measured> {
+  async solve(guess?: Float64Array): Promise<Measured> {
     const [{ moments }, { nodeSet }] = [this.setting, this.boundary];
     const system = await this.system();
     const right = moments ? await system.volumePotential() : new Float64Array(nodeSet.count).fill(1);
-    const trace = await system.solve(right, this.accuracy);
+    const trace = await system.solve(right, this.accuracy, guess);
     const outflow = trace.outflow.reduce((sum, part) => sum + part);
     if (!moments) return { trace, outflow, value: outflow / (4 * Math.PI), energy: outflow, imbalance: 0 };
     const value = moments.meanTime(nodeSet, trace);

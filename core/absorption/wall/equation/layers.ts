@@ -1,6 +1,7 @@
 import type { FastSum } from '../../../equation/multipole.ts';
 import { NearField } from '../../../quadrature/near-field.ts';
 import type { NodeSet } from '../../../quadrature/node-set.ts';
+import type { Panel } from '../../../quadrature/panels.ts';
 import { type Arena, heap } from '../../../simd/heap.ts';
 import { type KernelPool, ranges } from '../../../simd/kernel-pool.ts';
 import { REFLECTING } from '../layout/cell.ts';
@@ -8,6 +9,10 @@ import type { Boundary } from './panels.ts';
 
 /** Pairs of points in one call of a direct sum, and the seconds that a pair takes. */
 const [PAIRS_A_CALL, PAIR_SECONDS] = [1e6, 2e-9];
+
+/** A flat face of low order needs few points a cell: more change a result by about 1e-6. */
+const plainCells = ({ flat, graded, order }: Panel): [number, number] | undefined =>
+  flat && !graded && order <= 3 ? [4, 1] : undefined;
 
 /** The double layer of the whole boundary and the single layer of its absorbers, at its own nodes or at other points. */
 export class Layers {
@@ -34,6 +39,7 @@ export class Layers {
         targets,
         includesSelf: targets === sources,
         layers,
+        cells: targets === sources ? plainCells : undefined,
       });
     return new Layers(pool, sources, targets, await near(2), await near(1), fast);
   }

@@ -19,6 +19,8 @@ export interface Shape {
   readonly extent: Extent;
   readonly series: Float64Array;
   readonly seriesOrder: number;
+  /** The shape that refinement split it from. */
+  readonly parent?: Shape;
 }
 
 export interface CellPanel extends Panel {

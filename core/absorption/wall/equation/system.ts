@@ -7,6 +7,7 @@ import { type HeapMatrix, zeros } from '../../../linear/matrix.ts';
 import { type Arena, heap, withArenaAsync } from '../../../simd/heap.ts';
 import type { KernelPool } from '../../../simd/kernel-pool.ts';
 import { REFLECTING } from '../layout/cell.ts';
+import type { CoarseEquation, Preconditioner } from './coarse.ts';
 import { Layers } from './layers.ts';
 import type { Boundary } from './panels.ts';
 
@@ -23,6 +24,7 @@ export interface MixedRequest {
   readonly pool: KernelPool;
   readonly arena: Arena;
   readonly boundary: Boundary;
+  readonly coarse: CoarseEquation;
   readonly side: Side;
   /** κ/D of each absorber. */
   readonly rates: readonly number[];
@@ -36,6 +38,8 @@ export interface MixedRequest {
 const [FACTORED_UP_TO, STORED_UP_TO] = [700, 5000];
 /** Unknowns in a diagonal block of the preconditioner. */
 const BLOCK = 256;
+/** The fast sum is asked for its worst error, but results feel its mean error, which is at least this much smaller. */
+const WORST_OVER_MEAN = 5;
 
 /**
  * Green's identity at every node, for the value u and the outflow f = −∂u/∂ν. With L as in equation/system.ts and the
@@ -54,6 +58,7 @@ export class MixedSystem {
   private readonly sign: number;
   private readonly blocks: { from: number; factors: Factors }[] = [];
   private matrix?: HeapMatrix;
+  private precondition: Preconditioner = (x) => this.solveBlocks(x);
 
   private constructor(
     private readonly request: MixedRequest,
@@ -78,7 +83,7 @@ export class MixedSystem {
     const { nodeSet } = boundary;
     const n = nodeSet.count;
     const stored = n <= FACTORED_UP_TO || (n <= STORED_UP_TO && 8 * n * n <= memory);
-    const fast = stored ? undefined : new FastSum(pool, arena, nodeSet, accuracy);
+    const fast = stored ? undefined : new FastSum(pool, arena, nodeSet, WORST_OVER_MEAN * accuracy);
     const system = new MixedSystem(request, await Layers.compute(pool, arena, boundary, nodeSet, fast), fast);
     await system.prepare(stored);
     return system;
@@ -135,7 +140,7 @@ export class MixedSystem {
   }
 
   private async prepare(stored: boolean): Promise<void> {
-    const { pool, arena, boundary, side } = this.request;
+    const { pool, arena, boundary, side, coarse } = this.request;
     const n = boundary.nodeSet.count;
     // The same sums as in every product, so that constants are exact.
     await this.layers.apply(arena.floats(n).fill(1), undefined, this.diagonal);
@@ -154,19 +159,26 @@ export class MixedSystem {
       pool,
       this.blocks.map(({ factors }) => factors),
     );
+    if (size === n) return;
+    await coarse.prepare(boundary, (i) => this.row(i, 0, n, rows));
+    this.precondition = coarse.around(boundary, arena, this.precondition);
   }
 
   /** The equations [from, to) in the same unknowns. */
-  private block(from: number, to: number, [solid, charge]: Float64Array[]): HeapMatrix {
-    const { toValue, toOutflow, sign } = this;
+  private block(from: number, to: number, rows: Float64Array[]): HeapMatrix {
     const block = zeros(this.request.arena, to - from, to - from);
-    const { data } = block;
-    for (let i = from, at = 0; i < to; i++) {
-      this.layers.row(i, from, to, solid, charge);
-      solid[i] += sign * this.diagonal[i];
-      for (let j = from; j < to; j++) data[at++] = sign * solid[j] * toValue[j] + charge[j] * toOutflow[j];
-    }
+    for (let i = from; i < to; i++) block.data.set(this.row(i, from, to, rows), (i - from) * (to - from));
     return block;
+  }
+
+  /** The entries [from, to) of one equation, valid until the next call. */
+  private row(i: number, from: number, to: number, [solid, charge]: Float64Array[]): Float64Array {
+    const { toValue, toOutflow, sign, matrix } = this;
+    if (matrix) return matrix.data.subarray(i * matrix.rows + from, i * matrix.rows + to);
+    this.layers.row(i, from, to, solid, charge);
+    solid[i] += sign * this.diagonal[i];
+    for (let j = from; j < to; j++) solid[j] = sign * solid[j] * toValue[j] + charge[j] * toOutflow[j];
+    return solid.subarray(from, to);
   }
 
   private async apply(x: Float64Array, out: Float64Array, [solid, charge]: Float64Array[]): Promise<void> {
@@ -183,7 +195,7 @@ export class MixedSystem {
     for (let i = 0; i < n; i++) out[i] += this.diagonal[i] * x[i] * this.toValue[i];
   }
 
-  private precondition(x: Float64Array): Promise<void> {
+  private solveBlocks(x: Float64Array): Promise<void> {
     const systems = this.blocks.map(({ from, factors }) => ({
       factors,
       address: x.byteOffset + 8 * from,
