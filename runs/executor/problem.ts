@@ -21,9 +21,9 @@ export interface OpenProblem {
   readonly problem: Problem;
 }
 
-export async function describeProblem(setting: Setting, count: number, energy = setting.energy): Promise<ProblemData> {
-  const { radii, reactivities, from, design, solid } = setting;
-  const surrogate = await energy.surrogate(count + (design?.fixed?.length ?? 0));
+export async function describeProblem(setting: Setting, count: number, minimize?: 'time'): Promise<ProblemData> {
+  const { energy, radii, reactivities, from, design, solid } = setting;
+  const surrogate = await energy.surrogate(count + (design?.fixed?.length ?? 0), minimize);
   return { surrogate, sites: energy.sites, count, radii, reactivities, from, design, solid };
 }
 

@@ -22,8 +22,8 @@ export interface Setting {
   readonly design?: Design;
   /** With radii: the sites have that size, and overlap neither each other nor the wall. */
   readonly solid?: boolean;
-  /** The same energy with the time as what is minimised, to tell whether that would matter. */
-  readonly timeEnergy?: Energy;
+  /** The energy is minimised, and the same surrogate can tell whether the time would choose otherwise. */
+  readonly timeMayDiffer?: boolean;
   /** The full model is not what the surrogate stands for, and differs from it by about this much. */
   readonly misfit?: number;
 }

@@ -2,12 +2,15 @@ import type { CompareResult } from '../../api/results.ts';
 import { bestEnergy } from './placement.ts';
 import { facts, optional, percent, short, small, table, withinError } from '../text.ts';
 
+const rate = (share: number, interval?: readonly number[]): string =>
+  percent(share) + (interval ? ` (${interval.map(percent).join('–')})` : '');
+
 export function compareSummary(result: CompareResult): string[] {
   const { inputs, traps, errorEstimate, optimizers } = result;
   const rows = optimizers.map((row) => [
     row.name,
-    `${percent(row.successRate)} (${row.successInterval.map(percent).join('–')})`,
-    percent(row.unaidedSuccessRate),
+    rate(row.unaidedSuccessRate, row.unaidedSuccessInterval),
+    rate(row.successRate, row.successInterval),
     ...[withinError(row.best, errorEstimate), withinError(row.median, errorEstimate)],
     Object.values(row.medianEvaluationCounts).map(Math.round).join('/'),
     optional(row.medianEvaluationsToTarget, (count) => String(Math.round(count))) ?? '-',
@@ -16,23 +19,23 @@ export function compareSummary(result: CompareResult): string[] {
   ]);
   return [
     `${traps} sites in ${inputs.domain}: ${inputs.seeds} seeds each, with a budget of ${inputs.budget} a seed`,
-    facts({ 'target energy': bestEnergy(result) }),
+    facts({ 'best energy': bestEnergy(result) }),
     table(
       [
         'optimiser',
-        'success (95%)',
-        'unaided',
+        'success unaided',
+        'after polish',
         'best',
         'median',
         'f/∇f/∇²f',
-        'cost to target',
-        's to target',
+        'cost to best',
+        's to best',
         'polish gain',
       ],
       rows,
       1,
     ),
-    'Counts, costs and times are medians over the seeds. The polish gain is how far the final Newton steps lowered the\n' +
-      "optimiser's own answer; success, best and median include it, and unaided success does not.",
+    'Rates have 95% intervals; counts, costs and times are medians over the seeds. The polish is the final Newton steps,\n' +
+      "and its gain how far they lowered the optimiser's own answer. Best and median include it.",
   ];
 }

@@ -21,58 +21,89 @@ export const bestEnergy = ({ status, energy, errorEstimate }: OptimizeResult | C
     ? `${withinError(energy, errorEstimate)}  (provisional, not checked on the full model)`
     : estimated(energy, errorEstimate);
 
-function physics({
-  meanTime,
-  decayRate,
-  capacitance,
-  inputs,
-}: OptimizeResult | EnergyResult): Record<string, string | undefined> {
+function physics(result: OptimizeResult | EnergyResult): Record<string, string | undefined> {
+  const { meanTime, meanTimeFrom, decayRate, capacitance, bindingRate, inputs } = result;
   const format = (value: number): string => short(value, placesFor(inputs.tolerance));
   return {
     'mean time': optional(meanTime, format),
+    [`from ${inputs.from?.join(',')}`]: optional(meanTimeFrom, format),
     'decay rate': optional(decayRate, format),
     capacitance: optional(capacitance, format),
+    'binding rate': optional(bindingRate, format),
   };
 }
 
+/** Constraints beyond this many are only counted. */
+const LISTED = 8;
+
+function activeConstraints({ activeConstraints: active = [] }: OptimizeResult): string | undefined {
+  const kinds = [...new Set(active.map(({ kind }) => kind))].map((kind) => {
+    const sites = active.filter((constraint) => constraint.kind === kind).map(({ sites }) => sites.join('–'));
+    return `${kind} at ${sites.slice(0, LISTED).join(', ')}${sites.length > LISTED ? ` and ${sites.length - LISTED} more` : ''}`;
+  });
+  return kinds.length > 0 ? kinds.join('; ') : undefined;
+}
+
+/** Each window's parts, without those that say nothing. Undefined if all the windows are just on the outer wall. */
+function partNames({ parts }: OptimizeResult | EnergyResult): string[] | undefined {
+  const names = parts?.map((all) => all.filter((name) => name !== 'all' && name !== 'outer').join(', ') || 'outer');
+  return names?.some((name) => name !== 'outer') ? names : undefined;
+}
+
 function sitesTable(result: OptimizeResult | EnergyResult): string {
-  const { points, shares, inputs, energy } = result;
+  const { points, shares, sharesFrom, inputs, energy } = result;
   const gradient = result.command === 'energy' ? result.gradient : undefined;
   const places = placesFor(inputs.tolerance);
   // A lone trap at the origin has no size of its own, but there the energy is about 1/(10·length).
   const length = points.length === 1 && inputs.objective === 'capture' ? Math.min(1, 0.1 / Math.abs(energy)) : 0;
   const [place, slope] = [alike(points, length, gradient ? 8 : places), alike(gradient ?? [], 0, places)];
+  const parts = partNames(result);
+  const fixed = result.command === 'optimize' ? (result.inputs.fixed?.length ?? 0) : 0;
+  const columns: (readonly [string, (j: number) => string] | undefined)[] = [
+    ['site', (j) => `${j < fixed ? 'fixed ' : ''}${j + 1}`],
+    ...[...'xyz'].map((axis, a) => [axis, (j: number) => place(points[j][a])] as const),
+    ...[...'xyz'].map((axis, a) => gradient && ([`∂p/∂${axis}`, (j: number) => slope(gradient[j][a])] as const)),
+    shares && ['share', (j) => shares[j].toFixed(places)],
+    sharesFrom && ['from release', (j) => sharesFrom[j].toFixed(places)],
+    parts && ['part', (j) => parts[j]],
+  ];
+  const shown = columns.filter((column) => column !== undefined);
   return longTable(
-    ['site', 'x', 'y', 'z', ...(gradient ? ['∂p/∂x', '∂p/∂y', '∂p/∂z'] : []), ...(shares ? ['share'] : [])],
-    points.map((point, j) => [
-      ...[String(j + 1), ...point.map(place)],
-      ...(gradient?.[j].map(slope) ?? []),
-      ...(shares ? [shares[j].toFixed(places)] : []),
-    ]),
+    shown.map(([heading]) => heading),
+    points.map((_, j) => shown.map(([, cell]) => cell(j))),
   );
 }
 
 export function optimizeSummary(result: OptimizeResult): string[] {
   const { traps, inputs, errorEstimate, minima } = result;
+  const timed =
+    inputs.minimize && (['meanTimeFrom', 'meanTime', 'capacitance'] as const).find((name) => name in result);
   const others = minima
     .slice(0, MINIMA)
     .map((minimum, k) => [
       ...[String(k + 1), withinError(minimum.energy, errorEstimate)],
+      ...(timed ? [short(minimum[timed] ?? NaN, placesFor(inputs.tolerance))] : []),
       ...[String(minimum.hits), yesNo(minimum.coplanar), yesNo(minimum.converged)],
     ]);
   return [
-    `${traps} ${traps === 1 ? 'site' : 'sites'} in ${inputs.domain}, objective ${inputs.objective}`,
+    `${traps} ${traps === 1 ? 'site' : 'sites'} in ${inputs.domain}, objective ${inputs.objective}${timed ? `, best ${timed}` : ''}`,
     facts({
       'energy p': bestEnergy(result),
       ...physics(result),
       placement: `${result.coplanar ? 'coplanar' : 'not coplanar'}, ${result.isLocalMinimum ? 'a' : 'not shown to be a'} local minimum`,
+      'held by': activeConstraints(result),
       converged: `${yesNo(result.converged)}, gradient norm ${small(result.gradientNorm)}`,
       search: `${result.optimizer} with seed ${result.seed} found it in ${result.hits} of ${result.starts} starts`,
       stopped: `${result.stopReason}, after ${short(result.seconds, 3)} s`,
     }),
     sitesTable(result),
     ...(minima.length > 1
-      ? [table([`minimum (of ${minima.length})`, 'energy', 'hits', 'coplanar', 'converged'], others)]
+      ? [
+          table(
+            [`minimum (of ${minima.length})`, 'energy', ...(timed ? [timed] : []), 'hits', 'coplanar', 'converged'],
+            others,
+          ),
+        ]
       : []),
   ];
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../../core/errors.ts';
 import type { Domain } from '../../../core/geometry/body.ts';
 import { domainFiles } from '../../../geometries/index.ts';
+import type { RepairRecord } from '../../../geometries/mesh/record.ts';
 import { OBJECTIVES, type ObjectiveSpec } from '../../../objectives/index.ts';
 import { BASELINES, OPTIMIZERS } from '../../../optimizers/names.ts';
 import type { OptimizerSpec } from '../../../optimizers/optimizer.ts';
@@ -48,16 +49,19 @@ function labelOf({ command, inputs }: AnyPlan['request']): string {
   return [command, body, ...('traps' in inputs && typeof inputs.traps === 'number' ? [inputs.traps] : [])].join('-');
 }
 
-/** Begins a run's folder with its manifest and copies of the user's files. */
+/** Begins a run's folder with its manifest, copies of the user's files, and the mesh as it was repaired. */
 export async function createFolder(
   out: string | true,
   manifest: Manifest<AnyPlan['request']>,
   files: readonly UserFile[],
+  { surface }: Domain,
 ): Promise<RunFolder> {
   const folder = await RunFolder.create(out, labelOf(manifest));
   try {
     folder.writeManifest(manifest);
     for (const { kept, content } of files) folder.write(kept.copy, content);
+    const repaired = (surface as RepairRecord).repairedMesh?.();
+    if (repaired) folder.write(repaired.fileName, repaired.text);
     return folder;
   } catch (error) {
     folder.discard();
@@ -85,7 +89,7 @@ export async function beginFolder<T extends AnyPlan['request']>(
     ...(slurm && { slurm }),
   };
   const whole = { ...manifest, ...plan.request };
-  return { folder: await createFolder(out, whole, files), manifest: whole };
+  return { folder: await createFolder(out, whole, files, plan.domain), manifest: whole };
 }
 
 /** Loose enough for another machine's rounding, and tight enough for any change that could show in a result. */

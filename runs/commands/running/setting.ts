@@ -19,13 +19,14 @@ export async function openSetting(
 ): Promise<OpenSetting> {
   const { tolerance, radius: radii, reactivity: reactivities, from, fixed, within, minDistance } = inputs;
   const isBuiltIn = OBJECTIVES.some((name) => name === objective);
-  const options = energyOptions(context, inputs);
+  const options = { ...energyOptions(context, inputs), held: within !== undefined || minDistance !== undefined };
   const energy: Energy = await (inputs.finiteSize ? loadFiniteSize : loadEnergy)(objective, domain, options);
   const setting = {
     ...{ domain, energy, tolerance, radii, reactivities, from, design: { fixed, within, minDistance } },
     // A plug-in may read radii as mere weights. They are sizes once it calls the solver or is given constraints.
     solid: isBuiltIn || [fixed, within, minDistance].some((given) => given !== undefined) || undefined,
     misfit: inputs.finiteSize && EXPANSION_MISFIT,
+    timeMayDiffer: isBuiltIn && radii !== undefined && inputs.minimize === undefined,
     close: () => energy.close(),
   };
   try {

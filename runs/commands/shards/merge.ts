@@ -46,7 +46,7 @@ export async function merge(directories: readonly string[], options: MergeOption
       locateKeptFile(directory, file, () => {}),
     ),
   );
-  const folder = await createFolder(out, { ...manifest, files: files.map(({ kept }) => kept) }, files);
+  const folder = await createFolder(out, { ...manifest, files: files.map(({ kept }) => kept) }, files, plan.domain);
   try {
     gatherWork(
       folder,
