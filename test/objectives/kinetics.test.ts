@@ -41,6 +41,15 @@ describe('the derivatives of the time, against differences', () => {
     await expectDerivatives(await open(name, ball, { ...sites, from }).fullModel(x), x, 1e-5, 1e-8);
   });
 
+  it.each([
+    ['capture', inside, traps],
+    ['escape', onWall, windows],
+    ['receptors', [0.2, 1.5, 0.4], windows],
+  ])('on the closed form, for perfect sites: %s from %j', async (name, from, x) => {
+    const energy = open(name, ball, { ...sites, reactivities: undefined, from });
+    await expectDerivatives(await energy.fullModel(x), x, 1e-5, 1e-8);
+  });
+
   it.each([undefined, inside])('on the solver and its surrogate, from %j', async (from) => {
     const body = shape('ellipsoid');
     const energy = open('capture', body, { ...sites, from: from && scale(from, 0.5), tolerance: 1e-7 });

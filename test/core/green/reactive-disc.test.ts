@@ -12,6 +12,12 @@ it.each([
   expect(Math.abs(reactiveDisc(mu).logarithm - logarithm)).toBeLessThan(1e-7);
 });
 
+it.each([1e-3, 0.5, 30, 700, 3e3])('has converged at μ = %d', (mu) => {
+  const [used, finer] = [reactiveDisc(mu), solveDisc(mu, 400)];
+  expect(Math.abs(used.capacitance / finer.capacitance - 1)).toBeLessThan(1e-7);
+  expect(Math.abs(used.logarithm - finer.logarithm)).toBeLessThan(1e-7);
+});
+
 it('has a uniform flux when it hardly absorbs', () => {
   const mu = 1e-5;
   expect(reactiveDisc(mu).capacitance / (mu / 2)).toBeCloseTo(1 - (8 * mu) / (3 * Math.PI), 9);
