@@ -11,12 +11,13 @@ import { FacetedObjective, type FacetedSurrogate } from './faceted/surrogate.ts'
 import { OBJECTIVES } from './names.ts';
 import { readDefinition } from './plugins/definition.ts';
 import type { ObjectiveSpec } from './plugins/types.ts';
-import { openUserSurrogate, userEnergy, type UserSurrogate } from './plugins/user-energy.ts';
+import { openUserSurrogate, type UserSurrogate } from './plugins/surrogate.ts';
+import { userEnergy } from './plugins/user-energy.ts';
 import { windowEnergy } from './windows/energy.ts';
 import { openWindowSurrogate, type WindowSurrogate } from './windows/surrogate.ts';
 
 export { type ObjectiveName, OBJECTIVES } from './names.ts';
-export type { ObjectiveContext, ObjectiveDefinition, ObjectiveSpec } from './plugins/types.ts';
+export type { CaptureValues, ObjectiveContext, ObjectiveDefinition, ObjectiveSpec } from './plugins/types.ts';
 
 export const defaultTolerance = (domain: Domain): number => (domain.surface.smooth ? 1e-8 : 1e-3);
 

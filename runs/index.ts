@@ -47,4 +47,4 @@ export type { Patch, Surface, Symmetry } from '../core/geometry/surface.ts';
 export type { Vec3 } from '../core/geometry/vector.ts';
 
 export type { OptimizerDefinition, OptimizerEvent, Problem, Start } from '../optimizers/optimizer.ts';
-export type { ObjectiveContext, ObjectiveDefinition } from '../objectives/index.ts';
+export type { CaptureValues, ObjectiveContext, ObjectiveDefinition } from '../objectives/index.ts';

@@ -31,6 +31,12 @@ export interface Pairs {
 /** The field of one fixed source at any sites, valid until the next call. `local` is filled only if `curved`. */
 export type SourceField = (x: Float64Array, curved: boolean) => CurvedField;
 
+/**
+ * R(x; y) and its gradient in x, one pair at a time.
+ * @param sloped The gradient will be read.
+ */
+export type RegularKernel = (x: Vec3, y: Vec3, sloped: boolean) => { readonly value: number; readonly gradient: Vec3 };
+
 /** A cheap form of the interior R(x; y). What it returns is valid until its next call. */
 export interface RegularPart {
   field(x: Float64Array, weights: Float64Array): SiteField;

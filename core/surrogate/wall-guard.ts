@@ -110,9 +110,9 @@ export class WallGuard {
     }
   }
 
-  /** The term at any one point. */
-  at(point: Vec3): number {
-    return this.body.contains(point, this.width) ? 0 : this.repulsion(point, 0).value;
+  /** The term at any one point, unless it vanishes there. */
+  at(point: Vec3): Pick<Shallow, 'value' | 'slope' | 'normal'> | undefined {
+    return this.body.contains(point, this.width) ? undefined : this.repulsion(point, 0);
   }
 
   private repulsion(point: Vec3, site: number): Shallow {

@@ -19,7 +19,10 @@ import { kineticsOf, type Resolved, Traps } from './traps.ts';
 export abstract class CaptureEnergy implements Energy {
   readonly name = 'capture';
   readonly sites = 'volume';
-  protected readonly inTurn = createQueue();
+  /** Whoever borrows `solver` takes turns with it through this. */
+  readonly inTurn = createQueue();
+  /** A ball has none. */
+  readonly solver?: Solver;
 
   constructor(
     protected readonly domain: Domain,
@@ -95,7 +98,7 @@ class BallCapture extends CaptureEnergy {
 }
 
 class SolvedCapture extends CaptureEnergy {
-  private readonly solver = new Solver(this.domain, 'interior', this.options.tolerance, this.options);
+  override readonly solver = new Solver(this.domain, 'interior', this.options.tolerance, this.options);
   private readonly models = new Map<number, FittedCapture>();
 
   override checkCount(count: number): void {

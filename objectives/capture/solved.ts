@@ -14,9 +14,9 @@ import { type Resolved, Traps } from './traps.ts';
 /** A release point at least this share of the traps' depth from the wall is solved for as a source. It costs little refinement. */
 const SOURCE_DEPTH = 0.5;
 /** A resolution serves down to this share of the depth that it was chosen for. Much nearer, it loses the wall's repulsion. */
-const SERVED_DEPTH = 1 / 3;
+export const SERVED_DEPTH = 1 / 3;
 /** No step of the refinement gains more digits than this shows; a smaller change in a time is chance. */
-const FASTEST_CONVERGENCE = 2e-3;
+export const FASTEST_CONVERGENCE = 2e-3;
 
 /** What one resolution gives. */
 interface Measured {

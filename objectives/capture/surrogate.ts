@@ -1,7 +1,14 @@
 import type { Body } from '../../core/geometry/body.ts';
 import { flatten, type Vec3 } from '../../core/geometry/vector.ts';
-import { BallPart } from '../../core/green/ball.ts';
-import { applyWeights, type Pairs, type RegularPart, type SourceField } from '../../core/green/regular-part.ts';
+import { BallPart, ballRegular } from '../../core/green/ball.ts';
+import {
+  applyWeights,
+  type Pairs,
+  type RegularKernel,
+  type RegularPart,
+  type SourceField,
+} from '../../core/green/regular-part.ts';
+import { lowRankKernel } from '../../core/surrogate/kernel.ts';
 import { LowRankPart } from '../../core/surrogate/low-rank.ts';
 import { WallGuard } from '../../core/surrogate/wall-guard.ts';
 import { Coulomb } from '../coulomb.ts';
@@ -18,6 +25,21 @@ export interface CaptureSurrogate extends GreenSurrogate, FittedCapture {
   readonly held?: boolean;
 }
 
+type GuardedModel = Pick<CaptureSurrogate, 'regular' | 'clearance' | 'held'>;
+
+function guardOf({ regular, clearance, held }: GuardedModel, body: Body): WallGuard {
+  if (typeof regular === 'number') return new WallGuard(body, 0);
+  const spacing = held ? regular.spacing : undefined;
+  return new WallGuard(body, Math.max(clearance, spacing ?? 0), spacing);
+}
+
+/** The model's R one pair at a time, for points inside the body. Nothing pushes them back from the wall but R itself. */
+export function captureKernel(model: FittedCapture, body: Body, count: number): RegularKernel {
+  const { regular } = model;
+  if (typeof regular === 'number') return (x, y) => ballRegular(regular, 'interior', x, y);
+  return lowRankKernel(regular, guardOf({ ...model, held: true }, body), count);
+}
+
 export const openCaptureSurrogate = (model: CaptureSurrogate, body: Body): WholeObjective =>
   timeOrEnergy(new CaptureObjective(model, body, weightsOf(model.radii, model.count)), model.time);
 
@@ -28,15 +50,15 @@ export class CaptureObjective implements Interactions {
   private readonly guard: WallGuard;
 
   constructor(
-    { regular, clearance, held }: Pick<CaptureSurrogate, 'regular' | 'clearance' | 'held'>,
+    model: GuardedModel,
     body: Body,
     private readonly weights: Float64Array,
   ) {
+    const { regular } = model;
     const exact = typeof regular === 'number';
     this.part = exact ? new BallPart(regular, weights.length) : new LowRankPart(regular, weights.length);
     this.coulomb = new Coulomb(weights.length);
-    const spacing = held && !exact ? regular.spacing : undefined;
-    this.guard = new WallGuard(body, exact ? 0 : Math.max(clearance, spacing ?? 0), spacing);
+    this.guard = guardOf(model, body);
   }
 
   evaluate(x: Float64Array, gradient?: Float64Array): number {
@@ -69,6 +91,8 @@ export class CaptureObjective implements Interactions {
     const [{ weights, part }, places] = [this, flatten(points)];
     const regular = applyWeights(part.matrix(places, x), weights, new Float64Array(points.length));
     const free = this.coulomb.potentials(places, x, weights);
-    return part.diagonal(places).map((own, i) => own + this.guard.at(points[i]) + 2 * (regular[i] + free[i]));
+    return part
+      .diagonal(places)
+      .map((own, i) => own + (this.guard.at(points[i])?.value ?? 0) + 2 * (regular[i] + free[i]));
   }
 }

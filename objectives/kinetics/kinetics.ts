@@ -95,7 +95,7 @@ export class Kinetics {
     return flux.solve(pairs.matrix, release?.potential) ? flux : undefined;
   }
 
-  private physics(flux: Flux, released: boolean): Physics {
+  physics(flux: Flux, released: boolean): Physics {
     const [{ volume }, { diffusivity = 1 }] = [this.body, this.options];
     const [bindingRate, shares] = [diffusivity * flux.conductance, [...flux.shares]];
     if (this.side === 'exterior') {

@@ -1,7 +1,8 @@
-import { InputError } from '../../core/errors.ts';
+import { describeThrown, InputError } from '../../core/errors.ts';
 import { formatPoint, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Objective } from '../../core/objective.ts';
 import { differenceGradient } from './differences.ts';
+import { Forbidden, Misuse, type SolverCalls } from './green/calls.ts';
 import type { Layout } from './layout.ts';
 import type { ObjectiveContext, ObjectiveDefinition } from './types.ts';
 
@@ -21,14 +22,25 @@ export function readDefinition(exported: unknown, source: string): ObjectiveDefi
   return definition;
 }
 
+/** A user's definition, set up for one number of sites. */
+export interface Plugin {
+  readonly definition: ObjectiveDefinition;
+  /** What messages call it. */
+  readonly source: string;
+  readonly layout: Layout;
+  /** One a site. */
+  readonly radii?: readonly number[];
+}
+
+export interface UserObjective extends Objective {
+  /** Why a call of the solver last made the energy Infinity, as a sentence with a space before it; or nothing. */
+  excuse(): string;
+}
+
 /** A user's definition as an `Objective`. Whatever goes wrong in it becomes an `InputError` that names `source`. */
-export function openDefinition(
-  definition: ObjectiveDefinition,
-  source: string,
-  layout: Layout,
-  radii?: readonly number[],
-): Objective {
-  const context: ObjectiveContext = { body: layout.body, radii };
+export function openDefinition({ definition, source, layout, radii }: Plugin, calls: SolverCalls): UserObjective {
+  const context: ObjectiveContext = { body: layout.body, radii, ...calls };
+  let excuse = '';
   const fault = (what: string, points: readonly Vec3[], cause?: unknown): InputError => {
     const shown = points.slice(0, 3).map(formatPoint).join(', ') + (points.length > 3 ? ', …' : '');
     return new InputError(`The objective ${source} ${what} at the points ${shown}. Mend it and run again.`, { cause });
@@ -37,13 +49,17 @@ export function openDefinition(
     try {
       return definition[key]?.(points, context);
     } catch (error) {
-      throw fault(`threw "${error instanceof Error ? error.message : String(error)}" in ${key}()`, points, error);
+      if (error instanceof Forbidden && key === 'energy') return ((excuse = ` It ${error.message}.`), Infinity);
+      const isCall = error instanceof Forbidden || error instanceof Misuse;
+      throw fault(`${isCall ? `${error.message},` : `threw "${describeThrown(error)}"`} in ${key}()`, points, error);
     }
   };
   const value = (x: Float64Array): number => {
     const energy = call('energy', toPoints(x));
     if (typeof energy === 'number' && energy > -Infinity) return energy;
-    throw fault(`returned ${String(energy)} from energy(), where a number (or Infinity) is needed,`, toPoints(x));
+    const shown = energy instanceof Promise ? 'a promise' : describeThrown(energy);
+    if (energy instanceof Promise) energy.catch(() => {});
+    throw fault(`returned ${shown} from energy(), where a number (or Infinity) is needed,`, toPoints(x));
   };
   const fill = (key: 'gradient' | 'hessian', x: Float64Array, out: Float64Array, shape: string): void => {
     const result = call(key, toPoints(x));
@@ -56,6 +72,7 @@ export function openDefinition(
     out.set(entries);
   };
   return {
+    excuse: () => excuse,
     evaluate(x, gradient) {
       const energy = value(x);
       if (!gradient || energy === Infinity) return energy;

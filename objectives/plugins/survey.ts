@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import { addScaled, cross, distance, dot, flatten, subtract, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import type { Objective } from '../../core/objective.ts';
 import { createRandom, type Random } from '../../core/random.ts';
-import type { Surrogate } from '../energy.ts';
+import type { UserObjective } from './definition.ts';
 import { differenceGradient } from './differences.ts';
 import { evenGap, projectGradient, type Layout } from './layout.ts';
 
@@ -40,7 +40,7 @@ function scatter(layout: Layout, random: Random, depth: number): Float64Array {
 }
 
 /** A few random placements, `depth` from the wall, at which the objective is finite. */
-export function drawSamples(objective: Objective, source: string, layout: Layout, depth: number): Sample[] {
+export function drawSamples(objective: UserObjective, source: string, layout: Layout, depth: number): Sample[] {
   const random = createRandom('survey', layout.count);
   const samples: Sample[] = [];
   for (let draw = 0; draw < DRAWS && samples.length < (layout.count > MANY_SITES ? 1 : SAMPLES); draw++) {
@@ -51,7 +51,7 @@ export function drawSamples(objective: Objective, source: string, layout: Layout
   }
   if (samples.length > 0) return samples;
   throw new InputError(
-    `The objective ${source} was Infinity at ${DRAWS} random placements. Use a finite penalty instead.`,
+    `The objective ${source} was Infinity at ${DRAWS} random placements.${objective.excuse() || ' Use a finite penalty instead.'}`,
   );
 }
 
@@ -69,16 +69,20 @@ export function checkGradient(objective: Objective, source: string, layout: Layo
   );
 }
 
-/** The energy's scale, and the rotations that keep it. A change below `blur` may be the surrogate's own asymmetry. */
-export function survey(
-  objective: Objective,
-  layout: Layout,
-  samples: readonly Sample[],
-  blur = 0,
-): Pick<Surrogate, 'energyUnit' | 'rotationAxes'> {
+/** What a small move changes in the energy of a random placement. */
+export function energyUnitOf(layout: Layout, samples: readonly Sample[]): number {
   const slopes = samples.map(({ gradient }) => size(gradient)).sort((a, b) => a - b);
-  const energyUnit = (UNIT_MOVE * slopes[slopes.length >> 1] * evenGap(layout)) / Math.sqrt(layout.count) || 1;
-  const { centre, rotationAxes } = layout.body;
+  return (UNIT_MOVE * slopes[slopes.length >> 1] * evenGap(layout)) / Math.sqrt(layout.count) || 1;
+}
+
+/** Those of the body's rotations that keep the energy. */
+export function keptAxes(
+  objective: Objective,
+  { body }: Layout,
+  samples: readonly Sample[],
+  energyUnit: number,
+): Vec3[] {
+  const { centre, rotationAxes } = body;
   // One radian is no rational share of a turn, so no finite symmetry can pass for a continuous one.
   const turned = (site: Vec3, axis: Vec3): Vec3 => {
     const foot = addScaled(centre, dot(subtract(site, centre), axis), axis);
@@ -86,9 +90,10 @@ export function survey(
     return addScaled(addScaled(foot, Math.cos(1), arm), Math.sin(1), cross(axis, arm));
   };
   const keeps = (axis: Vec3): boolean =>
-    samples.every(({ x, energy }) => {
+    samples.every(({ x }) => {
+      const energy = objective.evaluate(x);
       const change = objective.evaluate(flatten(toPoints(x).map((site) => turned(site, axis)))) - energy;
-      return Math.abs(change) <= INVARIANCE * energyUnit + INVARIANCE_NOISE * Math.abs(energy) + blur;
+      return energy < Infinity && Math.abs(change) <= INVARIANCE * energyUnit + INVARIANCE_NOISE * Math.abs(energy);
     });
-  return { energyUnit, rotationAxes: rotationAxes.filter(keeps) };
+  return rotationAxes.filter(keeps);
 }
