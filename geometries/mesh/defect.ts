@@ -26,10 +26,10 @@ export class Defect extends InputError {
     return wallError(name, fault, place, `Add --repair to ${REMEDIES[this.kind]}. Or ${other}`);
   }
 
-  /** The refusal of a mesh that is still unsound after its repair. */
-  despiteRepair(): InputError {
+  /** The refusal of a mesh on which --repair was tried, with a sentence on how that ended. */
+  despiteRepair(outcome: string): InputError {
     const [name, fault, place, cure] = this.words;
-    return wallError(`Even after --repair, ${name}`, fault, place, cure);
+    return wallError(name, fault, place, `${outcome} ${cure}`);
   }
 }
 

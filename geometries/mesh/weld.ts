@@ -60,7 +60,7 @@ export function weldFolds({ vertices, faces }: Mesh): readonly Face[] {
 }
 
 /** A search among some of the vertices for those within a radius of a point. */
-function searchAmong(
+export function searchAmong(
   vertices: ArrayLike<number>,
   among: readonly number[],
 ): (centre: Vec3, radius: number) => number[] {

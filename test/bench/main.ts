@@ -1,7 +1,18 @@
 // npm run bench [-- NAME…]: runs the benchmarks against dist/, and prints a Markdown table for each.
 import { availableParallelism, cpus } from 'node:os';
 
-const ALL = ['commands', 'solver', 'search', 'search-reliability', 'wall', 'duffy', 'meshes', 'domains', 'simulate'];
+const ALL = [
+  'commands',
+  'solver',
+  'search',
+  'search-reliability',
+  'wall',
+  'duffy',
+  'meshes',
+  'spines',
+  'domains',
+  'simulate',
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = names.filter((name) => !ALL.includes(name));
 if (unknown.length > 0) {

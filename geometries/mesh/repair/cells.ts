@@ -1,7 +1,8 @@
 import { dot, pointAt, subtract, tangents, unit } from '../../../core/geometry/vector.ts';
+import { findCrossings } from '../crossings.ts';
 import { crowdedEdges, groupBy, Groups, matchSides, nextSide, type Sides } from '../edges.ts';
-import { cornersOf, meanOf, reversed } from '../mesh.ts';
-import { type Change, type Draft, type MarkedFace, volumeOf } from './draft.ts';
+import { cornersOf, meanOf, reversed, sizeOf } from '../mesh.ts';
+import { type Change, type Draft, type MarkedFace, MOST_PAIRS, touchingSoupOf, Undecided, volumeOf } from './draft.ts';
 
 /** Triangles that face out of the shells which they form. Shells may still share vertices and edges. */
 export interface Oriented extends Draft {
@@ -75,10 +76,11 @@ export function orientShells({ vertices, faces }: Draft): Oriented {
   });
 
   const kept: { face: MarkedFace; shell: number }[] = [];
-  const removed: Change[] = [];
+  const [removed, dropped]: [Change[], Set<number>] = [[], new Set()];
   sheets.forEach((sheet, k) => {
     const outside = [2 * k, 2 * k + 1].filter((cell) => volumes[cells.find(cell)] < 0);
-    if (outside.length !== 1)
+    if (outside.length !== 1) dropped.add(k);
+    if (dropped.has(k))
       return removed.push({
         kind: 'removed',
         point: meanOf(cornersOf(vertices, faces[sheet[0]])),
@@ -89,6 +91,11 @@ export function orientShells({ vertices, faces }: Draft): Oriented {
       kept.push({ face: turned ? { ...reversed(faces[f]), turned } : faces[f], shell: cells.find(outside[0]) });
     }
   });
+  // A sheet that crosses another may be an inner wall at its edges and the outer one elsewhere.
+  const mesh = { vertices, faces };
+  const crossings = dropped.size > 0 ? findCrossings(touchingSoupOf(mesh), sizeOf(mesh), MOST_PAIRS) : undefined;
+  if (crossings?.pairs.flat().some((f) => dropped.has(sheetOf[f])))
+    throw new Undecided('an inner wall crosses other faces');
   return {
     vertices,
     faces: kept.map(({ face }) => face),

@@ -1,5 +1,6 @@
 import { cross, dot, norm, subtract, unit, type Vec3 } from '../../../core/geometry/vector.ts';
 import { angleAt } from '../polygons.ts';
+import { searchAmong } from '../weld.ts';
 import { addVertex, type MarkedFace, Undecided } from './draft.ts';
 import { pointsOf } from './rims.ts';
 import { pointAlong } from './seams.ts';
@@ -52,6 +53,17 @@ function dissolveFold(mesh: Triangulation, face: MarkedFace, first: number, tole
   return true;
 }
 
+/** Merges the corners of faces that lie within the tolerance of each other, so that a wall which touches itself has a plain pinch. */
+function mergeNear(mesh: Triangulation, faces: readonly MarkedFace[], tolerance: number): void {
+  const corners = [...new Set(faces.flatMap((face) => face.corners))].sort((a, b) => a - b);
+  if (corners.length === 0) return;
+  const near = searchAmong(mesh.vertices, corners);
+  for (const vertex of corners) {
+    if (mesh.around(vertex).length === 0) continue;
+    for (const other of near(mesh.point(vertex), tolerance)) if (other > vertex) mesh.merge(other, vertex);
+  }
+}
+
 /**
  * Removes what is thinner than the tolerance: the strips and flaps that are left when perturbed faces, which were
  * coplanar, go back to their places. Only faces that `isCut` accepts, and those made from them, are examined.
@@ -63,6 +75,7 @@ export function dissolve(mesh: Triangulation, isCut: (face: MarkedFace) => boole
     for (const face of mesh.faces)
       if (!spared.has(face) && edit(face) && allowed-- === 0) throw new Undecided('thin faces do not dissolve');
   };
+  mergeNear(mesh, [...mesh.faces].filter(isCut), tolerance);
   // A thin face has no plane by which to judge a fold, so those go first.
   sweep((face) => dissolveThin(mesh, face, tolerance));
   sweep(

@@ -1,5 +1,10 @@
 import { cross, dot, pointAt, subtract, type Vec3 } from '../../../core/geometry/vector.ts';
+import type { Soup } from '../crossings.ts';
 import { cornersOf, type Face, type Mesh } from '../mesh.ts';
+import { firstAtSamePlace } from '../weld.ts';
+
+/** A wall with more pairs of crossing faces is a tangle that no cut makes a body of. */
+export const MOST_PAIRS = 50_000;
 
 /** One repair. Volumes are what it added to the inside of the shells that it touched. */
 export type Change = { readonly point: Vec3 } & (
@@ -13,7 +18,6 @@ export type Change = { readonly point: Vec3 } & (
       readonly pairs: number;
       readonly shells: number;
       readonly volume: number;
-      readonly lostArea: number;
       /** Shells that lay mostly inside the largest, and were joined to it all the same. */
       readonly swallowed: number;
     }
@@ -43,6 +47,17 @@ export const marked = (face: MarkedFace, change: Change): MarkedFace =>
 export const marksOf = (faces: readonly MarkedFace[]): Change[] => faces.flatMap(({ marks = [] }) => marks);
 
 export const addVertex = (vertices: number[], point: Vec3): number => vertices.push(...point) / 3 - 1;
+
+export const soupOf = ({ vertices, faces }: Mesh): Soup => ({
+  vertices,
+  triangles: faces.flatMap(({ corners }) => corners),
+});
+
+/** The same triangles, in which vertices at one place are one, so that they may touch there. */
+export function touchingSoupOf({ vertices, faces }: Mesh): Soup {
+  const first = firstAtSamePlace(vertices);
+  return { vertices, triangles: faces.flatMap(({ corners }) => corners.map((corner) => first[corner])) };
+}
 
 /** The volume of the cone from a point over flat triangles: for a closed shell, the volume inside, negative if it faces inwards. */
 export function volumeOf({ vertices, faces }: Mesh, apex?: Vec3): number {

@@ -85,9 +85,10 @@ export function soundMesh(name: string, mesh: Mesh, sides: Sides, mayRepair: boo
   if (!mayRepair) throw given.offeringRepair();
   try {
     const result = (mesh.faces.some((face) => face.middles) ? repairCurved : repairFlat)(name, mesh);
-    if (result instanceof Defect) throw result.despiteRepair();
+    if (result instanceof Defect) throw result.despiteRepair('That is what remains after --repair.');
     return result;
   } catch (error) {
-    throw error instanceof Undecided ? given.despiteRepair() : error;
+    if (!(error instanceof Undecided)) throw error;
+    throw given.despiteRepair(`--repair cannot mend it, as ${error.message}.`);
   }
 }

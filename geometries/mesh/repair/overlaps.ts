@@ -3,11 +3,9 @@ import { findSheets, groupBy, Groups, matchSides } from '../edges.ts';
 import { cornersOf, counted, meanOf, type Mesh, sizeOf, wallError } from '../mesh.ts';
 import { encloses } from '../rays.ts';
 import { REMESH } from '../split.ts';
-import { type Change, type Draft, type MarkedFace, volumeOf } from './draft.ts';
-import { soupOf, touchingSoupOf, unite } from './union.ts';
+import { type Change, type Draft, type MarkedFace, MOST_PAIRS, soupOf, touchingSoupOf, volumeOf } from './draft.ts';
+import { unite } from './union.ts';
 
-/** Each pair costs some 0.3 ms to cut, and a wall with more is a tangle that no cut makes a body of. */
-const MOST_PAIRS = 50_000;
 /** A shell lies inside another if this share of the faces that are probed do. */
 const [MOSTLY, PROBES] = [0.75, 48];
 

@@ -1,5 +1,7 @@
 import { cross, dot, norm, subtract, unit, type Vec3 } from '../../../core/geometry/vector.ts';
+import { groupBy } from '../edges.ts';
 import { sameLabels } from '../labels.ts';
+import { firstAtSamePlace } from '../weld.ts';
 import type { MarkedFace } from './draft.ts';
 import { apexOf, sidesOf, type Triangulation } from './triangulation.ts';
 
@@ -89,15 +91,22 @@ export function tidy(
   isCut: (face: MarkedFace) => boolean,
   leeway: Leeway,
 ): void {
+  // Where the wall touches itself, both sides must keep their vertices and edges, or they could not be drawn apart.
+  const first = firstAtSamePlace(mesh.vertices);
+  const used = [...first.keys()].filter((vertex) => mesh.around(vertex).length > 0);
+  const pinched = new Set(
+    [...groupBy(used, (vertex) => first[vertex]).values()].filter(({ length }) => length > 1).flat(),
+  );
+  const mayFlip = ([a, b]: readonly number[]): boolean => !pinched.has(a) || !pinched.has(b);
   for (let round = 0, edits = 1; round < ROUNDS && edits > 0; round++) {
     edits = 0;
     for (let vertex = firstNew; vertex < mesh.vertices.length / 3; vertex++) {
-      const neighbours = mesh.neighbours(vertex);
+      const neighbours = pinched.has(vertex) ? [] : mesh.neighbours(vertex);
       const qualities = neighbours.map((into) => collapsedQuality(mesh, vertex, into, leeway));
       const best = Math.max(0, ...qualities);
       if (best > 0 && ++edits) mesh.merge(vertex, neighbours[qualities.indexOf(best)]);
     }
     for (const face of mesh.faces)
-      if (isCut(face) && sidesOf(face).some((side) => tryFlip(mesh, face, side, leeway))) edits++;
+      if (isCut(face) && sidesOf(face).some((side) => mayFlip(side) && tryFlip(mesh, face, side, leeway))) edits++;
   }
 }

@@ -1,12 +1,20 @@
 import { createRandom } from '../../../core/random.ts';
-import { findCrossings, type Soup } from '../crossings.ts';
+import { findCrossings } from '../crossings.ts';
 import { findSheets, matchSides } from '../edges.ts';
 import { areaOf } from '../fins.ts';
-import { type Face, type Mesh, reversed, sizeOf } from '../mesh.ts';
-import { firstAtSamePlace } from '../weld.ts';
+import { type Face, reversed, sizeOf } from '../mesh.ts';
 import { cutOuterSurface } from './cut.ts';
 import { dissolve } from './dissolve.ts';
-import { type Change, type Draft, marked, type MarkedFace, Undecided, volumeOf } from './draft.ts';
+import {
+  type Change,
+  type Draft,
+  marked,
+  type MarkedFace,
+  soupOf,
+  touchingSoupOf,
+  Undecided,
+  volumeOf,
+} from './draft.ts';
 import { perturbed, restore } from './perturb.ts';
 import { splitPinches } from './pinches.ts';
 import { tidy } from './tidy.ts';
@@ -16,7 +24,7 @@ import { Triangulation } from './triangulation.ts';
  * The perturbations that are tried in turn, as shares of the size. The first spans what six printed digits leave of
  * faces that were coplanar; smaller ones spare fine detail, and larger ones get past a tangle at that scale.
  */
-const STEPS = [2e-6, 2e-6, 2e-7, 2e-6, 1e-5, 1e-8, 2e-7, 1e-5, 5e-5, 1e-9];
+const STEPS = [2e-6, 2e-6, 2e-7, 2e-6, 1e-5, 1e-8, 2e-7, 1e-5, 5e-5, 1e-9, 5e-5, 5e-5, 1e-4, 1e-4];
 /** An obstacle swells by more steps than the wall, so that where it touched it now breaks through. */
 const OBSTACLE_SWELL = -3;
 /** What is thinner than this many steps is an artefact of the perturbation. */
@@ -31,17 +39,6 @@ const LEEWAYS = [
 ];
 /** An edge below this share of the cut faces' mean edge is a speck. */
 const SPECK = 0.1;
-
-export const soupOf = ({ vertices, faces }: Mesh): Soup => ({
-  vertices,
-  triangles: faces.flatMap(({ corners }) => corners),
-});
-
-/** The same triangles, in which vertices at one place are one, so that they may touch there. */
-export function touchingSoupOf({ vertices, faces }: Mesh): Soup {
-  const first = firstAtSamePlace(vertices);
-  return { vertices, triangles: faces.flatMap(({ corners }) => corners.map((corner) => first[corner])) };
-}
 
 function withoutCrumbs({ vertices, faces }: Draft): MarkedFace[] {
   const shells = findSheets(matchSides(faces, vertices.length / 3)).map((sheet) => sheet.map((f) => faces[f]));
@@ -95,16 +92,15 @@ function attempt(given: Draft, hollows: ReadonlySet<Face>, mark: Change, share: 
 export function unite(
   { vertices, faces: walls }: Draft,
   obstacles: readonly MarkedFace[],
-  known: Omit<Extract<Change, { kind: 'crossing' }>, 'volume' | 'lostArea'>,
+  known: Omit<Extract<Change, { kind: 'crossing' }>, 'volume'>,
 ): (Draft & { readonly change: Change }) | undefined {
   const hollows = new Set(obstacles.map((face) => ({ ...reversed(face), turned: !face.turned })));
   const given = { vertices, faces: [...walls, ...hollows] };
-  const change = { ...known, volume: 0, lostArea: 0 };
+  const change = { ...known, volume: 0 };
   for (const [seed, share] of STEPS.entries()) {
     try {
       const result = attempt(given, hollows, change, share, seed);
       change.volume = volumeOf(result) - volumeOf(given);
-      change.lostArea = areaOf(given) - areaOf(result);
       return { ...result, change };
     } catch (error) {
       if (!(error instanceof Undecided)) throw error;
