@@ -5,14 +5,11 @@ import { build, type BuildOptions } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** The parts of ECharts that runs/report/figures uses. */
+/** The parts of D3 that runs/report/figures uses. */
 const PLOT = `
-  import { LineChart, ScatterChart } from 'echarts/charts';
-  import { GridSimpleComponent, LegendPlainComponent, MarkLineComponent } from 'echarts/components';
-  import { init, use } from 'echarts/core';
-  import { SVGRenderer } from 'echarts/renderers';
-  use([LineChart, ScatterChart, GridSimpleComponent, LegendPlainComponent, MarkLineComponent, SVGRenderer]);
-  export { init };`;
+  export { scaleLinear, scaleLog } from 'd3-scale';
+  export { curveLinear, curveStepAfter, line, symbol, symbolCircle, symbolDiamond2 } from 'd3-shape';`;
+const D3 = ['d3-scale', 'd3-shape', 'd3-array', 'd3-color', 'd3-format', 'd3-interpolate', 'd3-path'];
 
 /** The bundled packages' licence files, in full, as a comment. */
 function notices(...files: string[]): BuildOptions['banner'] {
@@ -21,7 +18,7 @@ function notices(...files: string[]): BuildOptions['banner'] {
   return { js: `/*!\n${texts.join('\n\n').replaceAll('*/', '* /').replaceAll('\r', '')}*/` };
 }
 
-/** Bundles the report's viewer, style sheet and plotting library, so that users need not install three.js or ECharts. */
+/** Bundles the report's viewer, style sheet and plotting library, so that users need not install three.js or D3. */
 export async function buildReport(assets: string): Promise<void> {
   const shared: BuildOptions = {
     bundle: true,
@@ -45,8 +42,7 @@ export async function buildReport(assets: string): Promise<void> {
       stdin: { contents: PLOT, resolveDir: root },
       outfile: join(assets, 'plot.cjs'),
       format: 'cjs',
-      define: { 'process.env.NODE_ENV': '"production"' },
-      banner: notices('echarts/NOTICE', 'echarts/LICENSE', 'echarts/licenses/LICENSE-d3', 'zrender/LICENSE'),
+      banner: notices(...D3.map((name) => `${name}/LICENSE`)),
     }),
   ]);
 }

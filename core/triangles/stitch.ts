@@ -1,25 +1,16 @@
+import { following, twinsOf } from './twins.ts';
 import type { WallMesh } from './weld.ts';
 
 /** A vertex across a slit lies this close to an edge, relative to the edge's length. */
 const WIDTH = 0.12;
-
-const following = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
+/** The two sides of a slit run opposite ways, to within this cosine. */
+const OPPOSED = 0.85;
 
 /** The corners whose edge to the following corner belongs to no other triangle. */
-export function openEdges({ vertices, triangles }: WallMesh): number[] {
-  // The corners at each vertex, as linked lists.
-  const last = new Int32Array(vertices.length / 3).fill(-1);
-  const previous = new Int32Array(triangles.length);
-  for (let corner = 0; corner < triangles.length; corner++) {
-    previous[corner] = last[triangles[corner]];
-    last[triangles[corner]] = corner;
-  }
+export function openEdges(mesh: WallMesh): number[] {
+  const twins = twinsOf(mesh);
   const open: number[] = [];
-  for (let corner = 0; corner < triangles.length; corner++) {
-    let twin = last[triangles[following(corner)]];
-    while (twin >= 0 && triangles[following(twin)] !== triangles[corner]) twin = previous[twin];
-    if (twin < 0) open.push(corner);
-  }
+  for (let corner = twins.indexOf(-1); corner >= 0; corner = twins.indexOf(-1, corner + 1)) open.push(corner);
   return open;
 }
 
@@ -48,8 +39,7 @@ function findCuts({ vertices: v, triangles }: WallMesh, open: readonly number[])
   edges.forEach((p, k) => {
     for (let j = k + 1; j < edges.length && edges[j].low <= p.high; j++) {
       const q = edges[j];
-      // The two sides of a slit run opposite ways.
-      if (p.x * q.x + p.y * q.y + p.z * q.z > -0.85 * p.length * q.length) continue;
+      if (p.x * q.x + p.y * q.y + p.z * q.z > -OPPOSED * p.length * q.length) continue;
       tryCut(p, q.a);
       tryCut(p, q.b);
       tryCut(q, p.a);

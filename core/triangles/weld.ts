@@ -5,6 +5,9 @@ export interface WallMesh extends TriangleMesh {
   readonly values?: Float64Array;
 }
 
+/** Vertices closer than this share of the body's size are one. */
+const GRAIN = 1e-7;
+
 export interface Extent {
   readonly middle: [number, number, number];
   readonly sides: [number, number, number];
@@ -27,8 +30,9 @@ export function extentOf(vertices: ArrayLike<number>): Extent {
 /** Joins the vertices that seams repeat, and drops the triangles that this collapses. */
 export function weld(source: ArrayLike<number>, corners: ArrayLike<number>, values?: ArrayLike<number>): WallMesh {
   const { middle, sides } = extentOf(source);
-  const grain = 1e-7 * Math.max(...sides);
-  const cells = Int32Array.from(source, (value, at) => Math.round((value - middle[at % 3]) / grain));
+  const grain = GRAIN * Math.max(...sides);
+  const cells = new Int32Array(source.length);
+  for (let at = 0; at < cells.length; at++) cells[at] = Math.round((source[at] - middle[at % 3]) / grain);
   const mask = 2 ** Math.ceil(Math.log2(source.length)) - 1;
   const slots = new Int32Array(mask + 1).fill(-1);
   const renamed = new Uint32Array(source.length / 3);

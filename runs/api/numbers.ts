@@ -36,3 +36,6 @@ export function alike(vectors: readonly (readonly number[])[], least = 0, places
   const [unit, suffix] = exponent >= -2 && exponent < 4 ? [1, ''] : [10 ** exponent, `e${exponent}`];
   return (value) => `${(value / unit).toFixed(places).replace(/^-(?=[0.]+$)/, '')}${suffix}`;
 }
+
+/** To the place of the uncertainty's leading digit. */
+export const withinUncertainty = (value: number, uncertainty: number): string => withinError(value, 100 * uncertainty);

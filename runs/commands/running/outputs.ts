@@ -1,11 +1,11 @@
 import type { Body } from '../../../core/geometry/body.ts';
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { formatCsv } from '../../report/csv.ts';
-import type { ReportOptions } from '../../report/index.ts';
-import type { SolveResult } from '../../api/solve.ts';
+import type { Reportable, ReportOptions } from '../../report/index.ts';
 import { explainWriteError } from '../../store/disk.ts';
+import { readFields } from '../../store/fields.ts';
 import type { RunFolder } from '../../store/folder.ts';
-import type { CompareResult, EnergyResult, Placement, RunResult, StudyResult } from '../../api/results.ts';
+import type { CompareResult, Placement, StudyResult } from '../../api/results.ts';
 
 /** How far the second-best minimum lies above the best, if one was found. */
 export const gapToNext = ({ minima }: Placement): number | undefined =>
@@ -44,10 +44,11 @@ const compareCsv = ({ optimizers }: CompareResult): string =>
     }),
   );
 
-export type Reportable = RunResult | EnergyResult | SolveResult;
+export type { Reportable };
 
 function tables(result: Reportable): Record<string, string> {
   switch (result.command) {
+    case 'simulate':
     case 'solve':
       return result.points.length > 0 ? { 'points.csv': pointsCsv(result.points) } : {};
     case 'energy':
@@ -81,8 +82,8 @@ export async function saveReport(
   options?: ReportOptions,
 ): Promise<string[]> {
   const { writeReport } = await import('../../report/index.ts');
-  if (result.command === 'energy' || result.command === 'solve') return [];
-  return writeReport(folder.directory, result, body, options).catch((error: unknown) => {
+  const fields = result.command === 'solve' ? readFields(folder.directory) : undefined;
+  return writeReport(folder.directory, result, body, { fields, ...options }).catch((error: unknown) => {
     throw explainWriteError(folder.directory, error);
   });
 }

@@ -1,83 +1,115 @@
-import { createRequire } from 'node:module';
-import type { EChartsOption, XAXisComponentOption, YAXisComponentOption } from 'echarts';
-import { assetPath } from '../../../core/assets.ts';
-import { short } from '../../cli/text.ts';
-import { Markup } from '../markup.ts';
-import { FONT, INK, MUTED, RULE, SERIES } from '../picture/colours.ts';
+import { markup, type Content } from '../markup.ts';
+import { round } from '../picture/camera.ts';
+import { INK, MUTED } from '../picture/colours.ts';
+import { haloed } from '../picture/lettering.ts';
+import { BELOW, d3, drawBox, leftOf, linearRuler, logRuler, type Ruler } from './axes.ts';
+import { translate, type Drawing, type Panel } from './figure.ts';
+import { keyEntry } from './key.ts';
 
-type Axis = XAXisComponentOption & YAXisComponentOption;
+export type Pair = readonly [number, number];
 
-/** Marks an exponent in a label. `plainText` keeps these two private characters out of users' text. */
-export const raised = (exponent: string | number): string => `\uE000${exponent}\uE001`;
-
-export const signed = (text: string): string => text.replace(/^-/, '−');
-
-export function axis(name: string, gap: number, settings: object = {}): Axis {
-  return {
-    type: 'value',
-    scale: true,
-    name,
-    nameLocation: 'middle',
-    nameGap: gap,
-    nameTextStyle: { color: INK, fontSize: 14 },
-    axisLine: { show: true, onZero: false, lineStyle: { color: MUTED } },
-    axisTick: { show: true },
-    splitLine: { lineStyle: { color: RULE } },
-    axisLabel: { color: INK, formatter: (value: number) => signed(short(value)), hideOverlap: true },
-    ...settings,
-  } as Axis;
+export interface Series {
+  readonly data: readonly Pair[];
+  readonly colour: string;
+  /** Its entry in the key. */
+  readonly name?: string;
+  /** `area` fills the closed curve. */
+  readonly shape: 'line' | 'steps' | 'area' | 'circle' | 'diamond';
+  readonly dashed?: boolean;
+  readonly thin?: boolean;
 }
 
-/**
- * An axis for values that are already decimal logarithms, between whole powers of ten. The library's own logarithmic
- * axis misplaces ticks at the very small and large values that other units bring.
- */
-export function decadeAxis(name: string, gap: number, logarithms: readonly number[]): Axis {
-  const min = Math.floor(logarithms.reduce((least, value) => Math.min(least, value), Infinity));
-  const span = Math.max(1, Math.ceil(logarithms.reduce((most, value) => Math.max(most, value), min)) - min);
-  const interval = Math.ceil(span / 7);
-  const formatter = (power: number): string => `10${raised(signed(String(power)))}`;
-  const max = min + interval * Math.ceil(span / interval);
-  return axis(name, gap, { min, max, interval, axisLabel: { color: INK, formatter } });
+export interface Axis {
+  readonly label: Content;
+  readonly log?: boolean;
+  readonly integer?: boolean;
+  /** By default, a little more than the data's. */
+  readonly range?: Pair;
 }
 
-/** Draws a chart with the ECharts that the build bundles. A legend goes on top, in as many rows as it needs. */
-export function plot(option: EChartsOption, legend: readonly string[] = [], height = 360): Markup {
-  const { init } = createRequire(import.meta.url)(assetPath('plot.cjs')) as typeof import('echarts');
-  const width = 540;
-  const rows = Math.ceil(legend.reduce((sum, name) => sum + 42 + 6.2 * Math.min(name.length, 40), 0) / (width - 110));
-  const lines = new Set([option.series].flat().map((series) => series?.type === 'line' && series.name));
-  const chart = init(null, null, { renderer: 'svg', ssr: true, width, height });
-  try {
-    chart.setOption({
-      animation: false,
-      backgroundColor: '#fff',
-      color: SERIES,
-      textStyle: { fontFamily: FONT },
-      grid: { left: 76, right: 22, top: 18 + 22 * rows, bottom: 52 },
-      legend: {
-        // A line's key has no dot on it.
-        data: legend.map((name) => ({ name, itemStyle: { opacity: lines.has(name) ? 0 : 1, borderWidth: 0.5 } })),
-        top: 6,
-        left: 70,
-        right: 10,
-        itemHeight: 10,
-        itemWidth: legend.some((name) => lines.has(name)) ? 25 : 10,
-        textStyle: { color: INK },
-        formatter: (name: string) => (name.length > 40 ? `…${[...name].slice(-39).join('')}` : name),
-      },
-      ...option,
-    });
-    const svg = chart
-      .renderToSVGString()
-      // Hover styles and their hooks mean nothing on paper.
-      .replace(/<style[^]*?<\/style>/, '')
-      .replace(/<[^>]+>/g, (tag) => tag.replace(/ (ecmeta_\w+|class)="[^"]*"/g, ''))
-      .replace(/\uE000(.*?)\uE001([^<\uE000]*)/g, (_, exponent: string, rest: string) => {
-        return `<tspan dy="-5" font-size="9.5">${exponent}</tspan>${rest && `<tspan dy="5">${rest}</tspan>`}`;
-      });
-    return new Markup(svg);
-  } finally {
-    chart.dispose();
+export interface Chart {
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly series: readonly Series[];
+  /** Upright dashed lines. */
+  readonly rules?: readonly { readonly x: number; readonly label: Content }[];
+  readonly height?: number;
+  /** Pixels to the left of the box, for panels that must line up. */
+  readonly left?: number;
+}
+
+/** At the width of a journal's column, the letters are 7 points high. A phone shows them at nearly full size. */
+const [WIDTH, HEIGHT] = [420, 300];
+const [ABOVE, RIGHT] = [12, 16];
+/** Room around the data, as a share of their range. */
+const PADDING = 0.04;
+/** Pixels from one tick to the next, about. */
+const TICK_GAP = { x: 62, y: 44 };
+/** Symbols are smaller when there are more than this. */
+const MANY = 40;
+
+function rulerOf({ label, log, integer, range }: Axis, values: readonly number[], count: number): Ruler {
+  const [low, high] =
+    range ?? [Math.min, Math.max].map((extreme) => values.reduce((a, b) => extreme(a, b), values[0] ?? 1));
+  if (log) return logRuler(label, low, high);
+  const room = high > low ? (range ? 0 : PADDING * (high - low)) : integer ? 1 : PADDING * (Math.abs(high) || 1);
+  return linearRuler(label, [low - room, high + room], count, integer);
+}
+
+function draw({ colour, shape, dashed, thin }: Series, points: [number, number][]): Content {
+  if (shape === 'circle' || shape === 'diamond') {
+    const area = (thin || points.length > MANY ? 20 : 52) * (shape === 'diamond' ? 0.9 : 1);
+    const symbol = d3.symbol(shape === 'circle' ? d3.symbolCircle : d3.symbolDiamond2, area).digits(1)()!;
+    const symbols = points.map((point) => markup`<path transform="translate(${point.join(' ')})" d="${symbol}"/>`);
+    return markup`<g class="series" fill="${colour}" stroke="${INK}" stroke-width="0.5">${symbols}</g>`;
   }
+  const path = d3.line().curve(shape === 'steps' ? d3.curveStepAfter : d3.curveLinear)(points) ?? '';
+  if (shape === 'area') return markup`<path d="${path}Z" fill="${colour}" fill-opacity="0.2"/>`;
+  return markup`<path class="series" d="${path}" fill="none" stroke="${colour}" stroke-width="${thin ? 1 : 1.8}" stroke-linejoin="round"${dashed && markup` stroke-dasharray="5 3"`}/>`;
 }
+
+/** Points that are not numbers are left out. */
+export function plot({ x, y, series, rules = [], height = HEIGHT, left }: Chart): Panel {
+  const finite = series.map(({ data }) => data.filter((pair) => pair.every(Number.isFinite)));
+  const high = height - ABOVE - BELOW;
+  const up = rulerOf(
+    y,
+    finite.flat().map(([, value]) => value),
+    Math.max(2, high / TICK_GAP.y),
+  );
+  const indent = Math.max(left ?? 0, leftOf(up));
+  const wide = WIDTH - indent - RIGHT;
+  const across = rulerOf(
+    x,
+    finite.flat().map(([value]) => value),
+    wide / TICK_GAP.x,
+  );
+  const pixel = ([a, b]: Pair): [number, number] => [round(wide * across.share(a)), round(high * (1 - up.share(b)))];
+  const lines = rules.map((rule, k) => {
+    const at = round(wide * across.share(rule.x));
+    const side = at > wide / 2 ? -1 : 1;
+    const text = markup`<text x="${round(at + 5 * side)}" y="${15 + 15 * (k % 4)}" font-size="12" text-anchor="${side > 0 ? 'start' : 'end'}">${rule.label}</text>`;
+    return markup`<path class="rule" d="M${at} 0v${high}" stroke="${MUTED}" stroke-dasharray="4 3"/>${haloed(text)}`;
+  });
+  const content = [
+    drawBox(across, up, wide, high, true),
+    series.map((one, k) => draw(one, finite[k].map(pixel))),
+    lines,
+  ];
+  return { width: WIDTH, height, content: translate(indent, ABOVE, content) };
+}
+
+/** An entry for each name among the series that have data. */
+export function plotKey(series: readonly Series[]): Panel[] {
+  const named = new Map(
+    series
+      .filter(({ name, data }) => name && data.some((pair) => pair.every(Number.isFinite)))
+      .map((one) => [one.name!, one]),
+  );
+  // prettier-ignore
+  const samples: Record<string, [number, number][]> = { circle: [[0, 0]], diamond: [[0, 0]], area: [[-9, -6], [9, -6], [9, 6], [-9, 6]] };
+  return [...named].map(([name, one]) => keyEntry(draw(one, samples[one.shape] ?? [[-11, 0], [11, 0]]), name)); // prettier-ignore
+}
+
+/** One plot with its key. */
+export const chart = (one: Chart): Drawing => ({ panels: [plot(one)], key: plotKey(one.series) });

@@ -1,13 +1,18 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { assetPath } from '../../../core/assets.ts';
-import { short } from '../../cli/text.ts';
-import type { RunResult } from '../../api/results.ts';
-import type { Figure } from '../figures/figure.ts';
+import { short } from '../../api/numbers.ts';
+import type { Reportable } from '../content/index.ts';
+import type { Report, Table } from '../content/report.ts';
+import { panelSvg, type Figure } from '../figures/figure.ts';
 import { markup, Markup, type Content } from '../markup.ts';
-import type { Scene, ViewerData } from '../picture/scene.ts';
-import type { Report } from './content.ts';
-import type { Table } from './tables.ts';
+import type { View } from '../picture/scene.ts';
+import { viewerData } from './viewer-data.ts';
+
+/** A figure of more pixels than this, or a table of more columns, takes the page's whole width. */
+const HALF = { pixels: 520, columns: 5 };
+/** The list of a run's inputs shows so many numbers of each. */
+const MOST_ITEMS = 24;
 
 const STATUS = {
   done: undefined,
@@ -17,33 +22,30 @@ const STATUS = {
 
 export const figurePath = ({ name }: Figure): string => `figures/${name}.svg`;
 
-const base64 = (array: Float32Array | Uint32Array): string =>
-  Buffer.from(array.buffer, array.byteOffset, array.byteLength).toString('base64');
-
-function viewerData({ vertices, triangles, levels, up }: Scene, { groups, firstGroup }: Report): Markup {
-  const arrays = { vertices: base64(vertices), triangles: base64(triangles), levels: levels && base64(levels) };
-  const data: ViewerData = { ...arrays, up, groups, firstGroup };
-  return new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'));
-}
-
 const definitions = (entries: Readonly<Record<string, Content>>): Content =>
   Object.entries(entries).map(
     ([name, value]) => value !== undefined && markup`<div><dt>${name}</dt><dd>${value}</dd></div>`,
   );
 
-const figureSection = (figure: Figure): Markup => markup`
-<section id="${figure.name}" class="${figure.wide ? 'wide' : ''}">
-<h2>${figure.title} <a href="${figurePath(figure)}">SVG</a></h2>
-<figure>${figure.svg}<figcaption>${figure.caption}</figcaption></figure>
+/** Each panel is a picture of its own, so that on a narrow screen they wrap and stay legible. */
+function figureSection(figure: Figure): Markup {
+  const { name, title, caption, panels, columns = panels.length, key = [], shared } = figure;
+  const width = panels.slice(0, columns).reduce((sum, panel) => sum + panel.width, 0);
+  return markup`
+<section id="${name}" class="${width > HALF.pixels && 'wide'}">
+<h2>${title} <a href="${figurePath(figure)}">SVG</a></h2>
+<figure>${shared && markup`<svg class="shared" aria-hidden="true"><defs>${shared}</defs></svg>`}<div class="panels" style="max-width:${width + 1}px">${panels.map(panelSvg)}</div>
+<div class="panels">${key.map(panelSvg)}</div><figcaption>${caption}</figcaption></figure>
 </section>`;
+}
 
-function tableSection({ title, columns, note, wide }: Table): Content {
+function tableSection({ title, columns, note }: Table): Content {
   if (columns.length === 0) return false;
   const rows = columns[0].cells.map(
     (_, k) => markup`<tr>${columns.map(({ cells }) => markup`<td>${cells[k] ?? '–'}</td>`)}</tr>\n`,
   );
   return markup`
-<section class="${wide ? 'wide' : ''}">
+<section class="${columns.length > HALF.columns && 'wide'}">
 <h2>${title}</h2>
 <div class="scroll"><table><thead><tr>${columns.map(({ heading }) => markup`<th>${heading}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${note && markup`<p class="note">${note}</p>`}
@@ -51,29 +53,29 @@ ${note && markup`<p class="note">${note}</p>`}
 }
 
 /** The inputs that are numbers, text or lists of them, a long list cut short. */
-function inputsOf({ inputs }: RunResult): Record<string, string> {
+function inputsOf({ inputs }: Reportable): Record<string, string> {
   return Object.fromEntries(
     Object.entries(inputs).flatMap(([name, value]: [string, unknown]) => {
-      const items = [value].flat();
+      const items = [value].flat().map((item) => (name === 'reactivity' ? (item ?? Infinity) : item));
       if (!items.every((item) => typeof item === 'string' || typeof item === 'number')) return [];
-      return [[name, `${items.slice(0, 24).join(', ')}${items.length > 24 ? ', …' : ''}`]];
+      return [[name, `${items.slice(0, MOST_ITEMS).join(', ')}${items.length > MOST_ITEMS ? ', …' : ''}`]];
     }),
   );
 }
 
-const VIEWER = markup`
-<section id="viewer" class="wide" hidden>
-<div id="stage" tabindex="0" role="img" aria-label="The body in three dimensions. The arrow keys turn it."></div>
+const viewerSection = ({ groupLabel }: Report): Markup => markup`
+<section id="viewer" hidden>
 <div id="pickers">
-<label>N <select id="group"></select></label>
+<label>${groupLabel} <select id="group"></select></label>
 <label>minimum <select id="choice"></select></label>
-<span><button id="above">Top</button> <button id="beside">Side</button> <button id="reset">Reset</button></span>
+<span><button id="above">Top</button> <button id="beside">Side</button> <button id="end">End</button> <button id="reset">Reset</button></span>
 </div>
-<p id="caption" aria-live="polite"></p><p id="hint">Drag to turn, Ctrl and scroll to zoom</p>
+<div id="stage" tabindex="0" role="img" aria-label="The body in three dimensions. The arrow keys turn it."></div>
+<p class="note"><span id="caption" aria-live="polite"></span><span id="hint">Drag to turn, Ctrl and scroll to zoom</span></p>
 </section>`;
 
 /** One file that needs no other. Its policy lets it fetch nothing and run no script but the viewer. */
-export function renderPage(result: RunResult, report: Report, scene: Scene, exported: readonly string[]): string {
+export function renderPage(result: Reportable, report: Report, home: View, exported: readonly string[]): string {
   const [script, style] = ['viewer.js', 'report.css'].map((name) => readFileSync(assetPath(name), 'utf8'));
   const digest = createHash('sha256').update(script).digest('base64');
   const { domain } = result.inputs;
@@ -98,14 +100,14 @@ export function renderPage(result: RunResult, report: Report, scene: Scene, expo
 <dl class="facts">${definitions(report.facts)}</dl>
 ${notices.length > 0 && markup`<ul class="notices">${notices.map((notice) => markup`<li>${notice}</li>`)}</ul>`}
 </header>
-<main>${report.groups.length > 0 && VIEWER}${report.figures.map(figureSection)}${report.tables.map(tableSection)}
+<main>${report.lead && tableSection(report.lead)}${report.groups.length > 0 && viewerSection(report)}${report.figures.map(figureSection)}${report.tables.map(tableSection)}
 <section class="wide">
 <h2>The run</h2>
 <dl class="inputs">${definitions({ ...inputsOf(result), seconds: short(result.seconds, 3), version: result.programVersion })}</dl>
 <p class="files">${links}</p>
 </section>
 </main>
-<script id="data" type="application/json">${viewerData(scene, report)}</script>
+<script id="data" type="application/json">${viewerData(report, home)}</script>
 <script>${new Markup(script)}</script>
 </body>
 </html>

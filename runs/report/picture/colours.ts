@@ -1,14 +1,24 @@
 export const INK = '#1f2933';
 export const MUTED = '#66727f';
+export const FAINT = '#aab4be';
 export const RULE = '#e3e8ed';
 export const COPLANAR = '#d1362f';
 export const NON_COPLANAR = '#ee9b00';
+export const FIXED = '#3e4c59';
+export const ALLOWED = '#009e73';
+export const REPAIRED = '#d0189b';
+/** For named parts of the wall: none is near a colour that has another meaning. */
+export const PARTS = ['#7b4fc9', '#a6761d', '#17a8c4', '#8a9a0b', '#1f4fd1', '#777777'];
+/** The body in a line drawing: its fill and its line. */
+export const PAPER = { fill: '#e9f0f7', line: '#2c6ca8' } as const;
 export const FONT = 'Helvetica, Arial, sans-serif';
 
-/** The wall's colour, and the opacity of one sheet of it seen face on and the most that its slant adds. */
-export const GLASS = { rgb: [44, 108, 168], face: 0.055, rim: 0.36, shade: 0.07 } as const;
+/** The wall's colour, and the opacity of one sheet of it seen face on and the most that its slant and its shade add. A sheet seen from behind is lit evenly. */
+export const GLASS = { rgb: [44, 108, 168], face: 0.055, rim: 0.36, shade: 0.07, behind: 0.6 } as const;
 /** Toward the lamp, in the picture's right, top and depth. */
 export const LAMP = [-0.45, 0.65, 0.61] as const;
+/** The share of a field's brightness that the lamp decides: little, so that colours can still be read off the bar. */
+export const LIGHT = 0.15;
 
 /** Okabe and Ito's colours for colour-blind readers, less their yellow. */
 export const SERIES = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#333333'];

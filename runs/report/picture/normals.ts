@@ -1,10 +1,10 @@
-import type { Scene } from './scene.ts';
+import type { Mesh } from './scene.ts';
 
 /** Faces that meet at more than 25° keep a visible edge. */
 const CREASE = Math.cos((25 * Math.PI) / 180);
 
 /** A unit normal for each corner of each triangle: the mean over the faces that meet there smoothly, by their angles. */
-export function cornerNormals({ vertices: v, triangles }: Scene): Float32Array {
+export function cornerNormals({ vertices: v, triangles }: Mesh): Float32Array {
   const faces = new Float32Array(triangles.length);
   const angles = new Float32Array(triangles.length);
   // The corners at each vertex, as linked lists.

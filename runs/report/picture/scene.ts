@@ -1,12 +1,38 @@
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 
-/** The body as pictures need it, centred and shrunk into the unit ball. Node and the browser share this folder. */
-export interface Scene {
+export interface Mesh {
   readonly vertices: Float32Array;
   readonly triangles: Uint32Array;
-  /** The axis that points up: the one along which the body is thinnest. The centre of mass is at height 0. */
-  readonly up: number;
-  /** A map's value at each vertex, from 0 at its minimum to 1 at its maximum. */
+}
+
+/** A tinted surface: a part of the wall, or the boundary of a region. */
+export interface Layer extends Mesh {
+  readonly name: string;
+  readonly colour: string;
+  readonly absorbs?: boolean;
+}
+
+/** A point that is no site. */
+export interface Pin {
+  readonly kind: 'release' | 'repair';
+  readonly point: Vec3;
+}
+
+/** Three orthonormal, right-handed directions of a scene. */
+export type Directions = readonly [Vec3, Vec3, Vec3];
+
+/**
+ * The body as pictures need it: centred, shrunk into the unit ball, and turned so that its thinnest axis is the third
+ * and points up. The centre of mass is at height 0. Node and the browser share this folder.
+ */
+export interface Scene extends Mesh {
+  /** The user's x, y and z. */
+  readonly compass: Directions;
+  /** The scene's unit, in the user's. */
+  readonly size: number;
+  readonly layers: readonly Layer[];
+  readonly pins: readonly Pin[];
+  /** A field's value at each vertex, from 0 to 1 along the colour bar. It makes the wall opaque. */
   readonly levels?: Float32Array;
 }
 
@@ -17,7 +43,13 @@ export interface Marks {
   /** Present for discs on the wall. */
   readonly normals?: readonly Vec3[];
   readonly colour: string;
-  /** Written beside the points. */
+  /** So many of the first sites are fixed. */
+  readonly fixed: number;
+  /** For each active constraint, the indices of the one or two sites that it holds. */
+  readonly held: readonly (readonly number[])[];
+  /** The three views look along these. If the sites lie in a plane, the last is its normal. */
+  readonly axes: Directions;
+  /** Written beside the points, in place of their numbers. */
   readonly names?: readonly string[];
 }
 
@@ -28,15 +60,26 @@ export interface Choice {
   readonly marks: Marks;
 }
 
-/** What the page hands to its viewer. Arrays are in base 64. */
-export interface ViewerData {
-  readonly vertices: string;
-  readonly triangles: string;
+/** One entry of the viewer's first picker, such as one N with its distinct minima. */
+export interface Group<Place = Scene> {
+  readonly label: string;
+  readonly scene: Place;
+  readonly choices: readonly Choice[];
+}
+
+/** With its arrays in base 64. */
+export type Packed<Kind> = { readonly [Key in keyof Kind]: Kind[Key] extends ArrayBufferView ? string : Kind[Key] };
+export type PackedScene = Packed<Omit<Scene, 'layers' | 'levels'>> & {
+  readonly layers: readonly Packed<Layer>[];
   readonly levels?: string;
-  readonly up: number;
-  /** For each N, its distinct minima. */
-  readonly groups: readonly { readonly label: string; readonly choices: readonly Choice[] }[];
+};
+
+/** What the page hands to its viewer. */
+export interface ViewerData {
+  readonly scenes: readonly PackedScene[];
+  readonly groups: readonly Group<number>[];
   readonly firstGroup: number;
+  readonly home: View;
 }
 
 /** An orthographic camera: the directions of the picture's right and top, and the one toward the eye. */
@@ -46,20 +89,16 @@ export interface View {
   readonly eye: Vec3;
 }
 
-export const AZIMUTH = -1.15;
-export const ELEVATION = 0.68;
+export const UP: Vec3 = [0, 0, 1];
 
-export function lookFrom(up: number, azimuth = AZIMUTH, elevation = ELEVATION): View {
-  const [c, s, level, rise] = [Math.cos(azimuth), Math.sin(azimuth), Math.cos(elevation), Math.sin(elevation)];
-  const turn = (a: Vec3): Vec3 => [a[(5 - up) % 3], a[(6 - up) % 3], a[(7 - up) % 3]];
-  return { right: turn([-s, c, 0]), top: turn([-rise * c, -rise * s, level]), eye: turn([level * c, level * s, rise]) };
-}
+/** More sites than this are a crowd, whose stems and numbers would hide each other. */
+export const CROWD = 30;
 
-/** Stems tie so many traps at most to the body's middle plane; more would hide each other. */
-export const MAX_STEMS = 30;
+/** More than this are a throng, and are drawn as plain dots. */
+export const THRONG = 300;
 
-/** The line from each trap to the middle plane, which shows the height that a flat picture loses. */
-export function stems({ up }: Scene, { points, normals }: Marks): [Vec3, Vec3][] {
-  if (normals || points.length > MAX_STEMS) return [];
-  return points.map((point) => [point, point.with(up, 0) as unknown as Vec3]);
+/** The line from each trap off the middle plane to that plane, which shows the height that a flat picture loses. */
+export function stems({ points, radii, normals }: Marks): [Vec3, Vec3][] {
+  if (normals || points.length > CROWD) return [];
+  return points.filter(([, , z], j) => Math.abs(z) > radii[j] / 2).map((point) => [point, [point[0], point[1], 0]]);
 }

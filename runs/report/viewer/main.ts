@@ -1,17 +1,48 @@
 import { markup } from '../markup.ts';
-import { cornerNormals } from '../picture/normals.ts';
-import { drawAxes, drawNames } from '../picture/overlay.ts';
-import type { Frame } from '../picture/raster.ts';
-import { AZIMUTH, ELEVATION, lookFrom, type Scene, type ViewerData } from '../picture/scene.ts';
+import { viewsAlong, type Frame } from '../picture/camera.ts';
+import { drawCompass, drawScaleBar } from '../picture/compass.ts';
+import { drawNumbers } from '../picture/numbers.ts';
+import { drawNames, drawPins } from '../picture/overlay.ts';
+import {
+  CROWD,
+  type Choice,
+  type Mesh,
+  type Packed,
+  type PackedScene,
+  type Scene,
+  type ViewerData,
+} from '../picture/scene.ts';
+import { drawHeld } from '../picture/sites.ts';
 import { softwarePainter } from './software.ts';
+import { steer, type Camera } from './steer.ts';
 import { webglPainter } from './webgl.ts';
 
+/** The share of the stage's shorter side that the largest scene's radius takes. */
+const FILL = 0.47;
+
 const element = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;
-const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
 function decode(base64: string): ArrayBuffer {
   const text = atob(base64);
   return new Uint8Array(text.length).map((_, at) => text.charCodeAt(at)).buffer;
+}
+
+const arraysOf = ({ vertices, triangles }: Packed<Mesh>): Mesh => ({
+  vertices: new Float32Array(decode(vertices)),
+  triangles: new Uint32Array(decode(triangles)),
+});
+
+const unpack = (scene: PackedScene): Scene => ({
+  ...scene,
+  ...arraysOf(scene),
+  levels: scene.levels === undefined ? undefined : new Float32Array(decode(scene.levels)),
+  layers: scene.layers.map((layer) => ({ ...layer, ...arraysOf(layer) })),
+});
+
+function radiusOf({ vertices: v }: Mesh): number {
+  let radius = 0;
+  for (let at = 0; at < v.length; at += 3) radius = Math.max(radius, Math.hypot(v[at], v[at + 1], v[at + 2]));
+  return radius;
 }
 
 /** A picker with nothing to pick is hidden. */
@@ -21,71 +52,18 @@ function offer(picker: HTMLSelectElement, items: readonly { label: string }[], c
   picker.parentElement!.hidden = items.length < 2;
 }
 
-interface Camera {
-  azimuth: number;
-  elevation: number;
-  zoom: number;
-}
-
-const HOME: Camera = { azimuth: AZIMUTH, elevation: ELEVATION, zoom: 1 };
-
-/** Lets the pointer, the keys and the buttons move the camera. */
-function steer(stage: HTMLElement, camera: Camera, redraw: () => void): void {
-  const move = (across: number, down: number, zoom: number): void => {
-    camera.azimuth -= across;
-    camera.elevation = clamp(camera.elevation + down, -Math.PI / 2, Math.PI / 2);
-    camera.zoom = clamp(camera.zoom * zoom, 0.5, 20);
-    redraw();
-  };
-  let last: PointerEvent;
-  stage.addEventListener('pointerdown', (event) => stage.setPointerCapture((last = event).pointerId));
-  stage.addEventListener('pointermove', (event) => {
-    if (!stage.hasPointerCapture(event.pointerId) || event.pointerId !== last.pointerId) return;
-    move((event.clientX - last.clientX) / 150, (event.clientY - last.clientY) / 150, 1);
-    last = event;
-  });
-  stage.addEventListener('wheel', (event) => {
-    if (!event.ctrlKey && !event.metaKey) return; // The plain wheel scrolls the page.
-    event.preventDefault();
-    move(0, 0, Math.exp(-clamp(event.deltaY, -20, 20) / 120));
-  });
-  stage.addEventListener('keydown', (event) => {
-    const sign = (more: string, less: string): number => +(event.key === more) - +(event.key === less);
-    const [across, down, nearer] = [sign('ArrowRight', 'ArrowLeft'), sign('ArrowDown', 'ArrowUp'), sign('+', '-')];
-    if (event.ctrlKey || event.metaKey || !(across || down || nearer)) return;
-    event.preventDefault();
-    move(across / 10, down / 10, 1.2 ** nearer);
-  });
-  const square = -Math.PI / 2;
-  const presets = {
-    above: { azimuth: square, elevation: -square },
-    beside: { azimuth: square, elevation: 0 },
-    reset: HOME,
-  };
-  for (const [id, preset] of Object.entries(presets)) {
-    element(id).addEventListener('click', () => {
-      Object.assign(camera, preset);
-      redraw();
-    });
-  }
-}
-
-function show(data: ViewerData): void {
-  const scene: Scene = {
-    vertices: new Float32Array(decode(data.vertices)),
-    triangles: new Uint32Array(decode(data.triangles)),
-    levels: data.levels ? new Float32Array(decode(data.levels)) : undefined,
-    up: data.up,
-  };
+function show({ groups, firstGroup, home, ...data }: ViewerData): void {
+  const scenes = data.scenes.map(unpack);
+  const radius = Math.max(...scenes.map(radiusOf));
   const stage = element('stage');
   const canvas = document.createElement('canvas');
   const overlay = document.createElementNS('http://www.w3.org/2000/svg', 'svg');
   stage.append(canvas, overlay);
-  const normals = cornerNormals(scene);
-  const webgl = webglPainter(canvas, scene, normals);
-  const paint = webgl ?? softwarePainter(canvas, scene, normals);
+  const webgl = webglPainter(canvas, radius);
+  const paint = webgl ?? softwarePainter(canvas);
   const [group, choice] = ['group', 'choice'].map((id) => element<HTMLSelectElement>(id));
-  const camera = { ...HOME };
+  const chosen = (): Choice => groups[group.selectedIndex].choices[choice.selectedIndex];
+  const camera: Camera = { view: home, zoom: 1 };
 
   let waiting = false;
   const redraw = (): void => {
@@ -94,20 +72,36 @@ function show(data: ViewerData): void {
   };
   function draw(): void {
     waiting = false;
-    const { caption, marks } = data.groups[group.selectedIndex].choices[choice.selectedIndex];
+    const [scene, { caption, marks }] = [scenes[groups[group.selectedIndex].scene], chosen()];
     const [width, height] = [Math.max(1, stage.clientWidth), Math.max(1, stage.clientHeight)];
-    const view = lookFrom(scene.up, camera.azimuth, camera.elevation);
-    const scale = 0.47 * camera.zoom * Math.min(width, height);
-    const frame: Frame = { view, width, height, scale, origin: [width / 2, height / 2] };
-    overlay.innerHTML = markup`${paint(frame, marks)}${drawNames(frame, marks)}${drawAxes(view, 40, height - 36)}`.text;
+    const scale = (FILL * camera.zoom * Math.min(width, height)) / radius;
+    const frame: Frame = { view: camera.view, width, height, scale, origin: [width / 2, height / 2] };
+    overlay.innerHTML = markup`${[
+      paint(scene, frame, marks),
+      scene.levels
+        ? drawNames(frame, marks)
+        : [
+            drawHeld(frame, marks),
+            drawPins(scene, frame),
+            marks.points.length <= CROWD && drawNumbers(frame, marks, 12),
+          ],
+      drawCompass(scene, camera.view, 36, height - 30),
+      drawScaleBar(scene, frame, width - 18, height - 14, width / 5),
+    ]}`.text;
     element('caption').textContent = caption;
     stage.dataset.painter = webgl ? 'webgl' : 'software';
   }
   const chooseGroup = (): void => {
-    offer(choice, data.groups[group.selectedIndex].choices, 0);
+    offer(choice, groups[group.selectedIndex].choices, 0);
     redraw();
   };
-  offer(group, data.groups, data.firstGroup);
+  ['above', 'beside', 'end', 'reset'].forEach((id, k) =>
+    element(id).addEventListener('click', () => {
+      Object.assign(camera, id === 'reset' ? { view: home, zoom: 1 } : { view: viewsAlong(chosen().marks.axes)[k] });
+      redraw();
+    }),
+  );
+  offer(group, groups, firstGroup);
   group.addEventListener('change', chooseGroup);
   choice.addEventListener('change', redraw);
   canvas.addEventListener('webglcontextrestored', redraw);

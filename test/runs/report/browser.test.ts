@@ -61,6 +61,7 @@ describe.skipIf(skipped)('report.html', () => {
   /** The viewer's pixels of each colour: their number and their mean column. */
   async function look() {
     await page.evaluate(() => new Promise(requestAnimationFrame));
+    await page.locator('#stage').scrollIntoViewIfNeeded();
     const clip = (await page.locator('#stage').boundingBox())!;
     return page.evaluate(
       async (png) => {
@@ -136,8 +137,8 @@ describe.skipIf(skipped)('report.html', () => {
       const parsed = new DOMParser().parseFromString(svg, 'image/svg+xml');
       return [...parsed.querySelectorAll('text, parsererror')].map((node) => `${node.localName} ${node.textContent}`);
     }, figure);
-    expect(texts).toContain('text <b>&');
-    expect(texts).toContain(`text …${shown.slice(-39)}`);
+    expect(texts).toContain('text <b>& (0%)');
+    expect(texts).toContain(`text …${`${shown} (100%)`.slice(-45)}`);
     expect(texts.filter((text) => text.startsWith('parsererror'))).toEqual([]);
   });
 

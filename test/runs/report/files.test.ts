@@ -8,10 +8,10 @@ import type { Body } from '../../../core/geometry/body.ts';
 import type { RunResult } from '../../../runs/api/results.ts';
 import { formatCsv } from '../../../runs/report/csv.ts';
 import { writeReport } from '../../../runs/report/index.ts';
-import { fitFrame, paintGlass } from '../../../runs/report/picture/raster.ts';
+import { fitFrame } from '../../../runs/report/picture/camera.ts';
+import { paintGlass } from '../../../runs/report/picture/raster.ts';
 import { cornerNormals } from '../../../runs/report/picture/normals.ts';
-import { lookFrom } from '../../../runs/report/picture/scene.ts';
-import { Stage } from '../../../runs/report/stage.ts';
+import { Stage } from '../../../runs/report/stage/stage.ts';
 import { box, named } from '../../core/brownian/bodies.ts';
 import { compareResult, HOSTILE, mapResult, optimizeResult, studyResult } from './results.ts';
 
@@ -81,9 +81,9 @@ describe('writeReport', () => {
   });
 
   it('draws every N of a study, its transition and its fit', async () => {
-    const files = await write(studyResult(brick, [1, 2, 3, 4, 9]));
-    expect(files['figures/gallery.svg'].match(/<use /g)).toHaveLength(5);
-    expect(files['figures/energy.svg']).toContain('off the plane at N = 4');
+    const files = await write(studyResult(brick, [1, 2, 3, 4, 9, 10, 20, 50, 100, 300]));
+    expect(files['figures/gallery.svg'].match(/<use /g)).toHaveLength(20);
+    expect(files['figures/energy.svg'].replace(/<[^>]*>/g, '')).toContain('off the plane at N = 4');
     expect(files['figures/limit.svg']).toContain('bcc lattice');
     expect(readVtk(files['traps/traps_9.vtk']).points).toHaveLength(27);
   });
@@ -138,8 +138,8 @@ describe('writeReport', () => {
 
 it('paints each pixel of an ellipsoid’s shadow', () => {
   const body = named('ellipsoid', 3, 2, 1);
-  const { scene } = new Stage(body, optimizeResult(body, 1), body.triangulate());
-  const frame = fitFrame(scene, lookFrom(scene.up), 400);
+  const { scene, home } = new Stage(body, body.triangulate(), { sites: 'volume' });
+  const frame = fitFrame([scene], home, 400);
   const painted = paintGlass(scene, cornerNormals(scene), frame).filter((opacity) => opacity > 0).length;
   const [x, y, z] = frame.view.eye;
   const shadow = Math.PI * Math.hypot(2 * x, 3 * y, 6 * z) * (frame.scale / 3) ** 2;
