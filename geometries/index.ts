@@ -40,6 +40,12 @@ async function specified(text: string, options: LoadOptions): Promise<Domain> {
       const { fileSurface } = await import('./meshed.ts');
       return createDomain(fileSurface(spec.path, spec.extension, await readBytes(spec.path), options));
     }
+    case 'stack': {
+      refuseOptions(text, spec.kind, options);
+      parameters.refuseUnused(text, () => 'Only a named shape or a definition has numbers to vary.');
+      const { stackSurface } = await import('./stack/index.ts');
+      return createDomain(stackSurface(spec.path, await readBytes(spec.path), options));
+    }
   }
 }
 

@@ -13,7 +13,7 @@ import { suggest } from '../core/text/suggest.ts';
 export type Spec =
   | { readonly kind: 'shape'; readonly name: string; readonly numbers: readonly number[] }
   | { readonly kind: 'mesh'; readonly path: string; readonly extension: MeshExtension }
-  | { readonly kind: 'module' | 'json'; readonly path: string };
+  | { readonly kind: 'module' | 'json' | 'stack'; readonly path: string };
 
 const NAMES = [...SHAPE_NAMES, 'box'];
 const MESHES: readonly MeshExtension[] = ['stl', 'obj', 'ply', 'off', 'msh', 'mdl'];
@@ -34,6 +34,7 @@ export function fileSpec(path: string): Extract<Spec, { path: string }> | undefi
   const ending = extname(path).slice(1).toLowerCase();
   const extension = MESHES.find((known) => known === ending);
   if (extension) return { kind: 'mesh', path, extension };
+  if (ending === 'tif' || ending === 'tiff') return { kind: 'stack', path };
   if (ending === 'json') return { kind: 'json', path };
   return MODULES.includes(ending) ? { kind: 'module', path } : undefined;
 }
