@@ -14,6 +14,8 @@ export interface NewtonOptions {
   readonly hessian?: (point: Point, matrix: Float64Array) => Promise<number>;
   /** Relative error of that Hessian's energy. Default: the tolerance. */
   readonly hessianAccuracy?: number;
+  /** Evaluations are so dear, and the landscape so bumpy, that the method stops once the tests pass with some room. */
+  readonly thrifty?: boolean;
   readonly onStep?: (point: Point) => void;
 }
 
@@ -69,7 +71,8 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
     if (stale) stiffness = await hessian(point, factor.matrix);
     const proposal = trustStep(step, factor, point.gradient, radius, stiffness, shift);
     ({ shift, promised } = proposal);
-    if (promised <= 0.002 * slack || iteration === options.iterations) break;
+    const isLevel = magnitude(point.gradient) <= gradientBound(tolerance, landscape.scale(point), stiffness) / 2;
+    if (promised <= (options.thrifty && isLevel ? 0.1 : 0.002) * slack || iteration === options.iterations) break;
 
     await landscape.move(trial, point, 1, step);
     const ratio = (): number => (point.energy - trial.energy) / promised;
@@ -95,7 +98,7 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
 
   const scale = landscape.scale(point);
   const bound = gradientBound(tolerance, scale, stiffness);
-  const aim = Math.min(tolerance * Math.sqrt(scale * stiffness), bound);
+  const aim = options.thrifty ? bound / 2 : Math.min(tolerance * Math.sqrt(scale * stiffness), bound);
   await relax(point, 0, () => magnitude(point.gradient) <= aim);
   const converged = promised <= tolerance * scale && magnitude(point.gradient) <= bound;
   const allowance = curvatureBound(hessianAccuracy ?? tolerance, stiffness);

@@ -7,7 +7,7 @@ import { magnitude } from '../local/arrays.ts';
 import { Landscape } from '../local/landscape.ts';
 import { DENSE_SITES, refine, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { anchored, borrowedHessian } from '../local/model-hessian.ts';
-import type { Verdict } from '../local/newton.ts';
+import type { NewtonOptions, Verdict } from '../local/newton.ts';
 import type { Point } from '../local/point.ts';
 import { isExact, type Problem } from '../optimizer.ts';
 import { spacing } from '../space.ts';
@@ -90,16 +90,23 @@ export async function settle(pace: Pace, problem: Problem, found: Found, counts:
   return { x: storable(point.x), energy: point.energy };
 }
 
-/** Takes a minimum of the surrogate to one of the full model. */
-export async function polish(
+/** A placement on the full model, with what Newton's method needs there. */
+export interface Footing {
+  readonly landscape: Landscape;
+  readonly point: Point;
+  readonly options: NewtonOptions;
+  readonly costly: boolean;
+}
+
+export async function onFullModel(
   { model: energy, tolerance, pace, misfit = 0 }: Polisher,
   problem: Problem,
-  found: Found,
+  from: ArrayLike<number>,
   counts: Counts,
   strict = false,
-): Promise<Polished | Refused> {
+): Promise<Footing | Refused> {
   const { count, feasible } = problem;
-  const x = Float64Array.from(found.x);
+  const x = Float64Array.from(from);
   // A start from an earlier release may not meet a constraint that a radius implies.
   if (feasible.isLimited && !feasible.restore(x, new Float64Array(x.length))) return NO_ENERGY;
   const whole = await energy.fullModel(withFixed(feasible.fixed, x), strict).catch(asRefusal);
@@ -112,15 +119,31 @@ export async function polish(
   const landscape = new Landscape(problem, objective, pace);
   const point = await landscape.at(x);
   if (point.energy === Infinity) return NO_ENERGY;
-  const verdict = await refine(landscape, point, {
+  const options = {
     tolerance,
     iterations: costly ? COSTLY_ITERATIONS : ITERATIONS,
     radius: 0.2,
     ...(costly && {
-      hessian: borrowedHessian(landscape, model, misfit > 0),
+      hessian: borrowedHessian(landscape, model, misfit > 0 || !problem.body.smooth),
+      thrifty: !problem.body.smooth,
       hessianAccuracy: Math.max(tolerance, problem.accuracy, misfit),
     }),
-  });
+  };
+  return { landscape, point, options, costly };
+}
+
+/** Takes a minimum of the surrogate to one of the full model. */
+export async function polish(
+  polisher: Polisher,
+  problem: Problem,
+  found: Found,
+  counts: Counts,
+  strict = false,
+): Promise<Polished | Refused> {
+  const footing = await onFullModel(polisher, problem, found.x, counts, strict);
+  if ('refusal' in footing) return footing;
+  const { landscape, point, options, costly } = footing;
+  const verdict = await refine(landscape, point, options);
   return { x: storable(point.x), energy: point.energy + 0, ...verdict, costly };
 }
 

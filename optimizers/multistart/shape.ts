@@ -60,3 +60,7 @@ export function heightsOverPlane(points: readonly Vec3[]): number[] {
 
 export const isCoplanar = (points: readonly Vec3[], gap: number): boolean =>
   heightsOverPlane(points).every((height) => Math.abs(height) <= gap);
+
+/** How far from a plane sites may lie and still be in it. An error ε in the energy leaves about √ε in the positions. */
+export const planarGap = ({ body }: Space, accuracy: number): number =>
+  Math.min(0.02, 0.5 * Math.sqrt(Math.max(accuracy, 1e-12))) * body.length;

@@ -59,12 +59,16 @@ export class Tally {
     return first;
   }
 
-  /** The clusters that the surrogate cannot tell from `cluster`, itself included. */
-  family(cluster: Cluster): Cluster[] {
-    const { energy, shape } = cluster;
+  /** The clusters that the surrogate cannot tell from a minimum, its own included. */
+  family({ energy, shape }: Pick<Cluster, 'energy' | 'shape'>): Cluster[] {
     return this.clusters.filter(
       (other) => Math.abs(other.energy - energy) <= this.blur(energy) && similarShape(other.shape, shape),
     );
+  }
+
+  /** Whether some start has met this minimum. */
+  holds({ energy, shape }: Pick<Cluster, 'energy' | 'shape'>): boolean {
+    return this.family({ energy, shape }).some((cluster) => sameShape(cluster.shape, shape));
   }
 
   /** How many starts have found the best minimum. */

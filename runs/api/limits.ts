@@ -3,8 +3,10 @@ import { MAX_SITES } from '../../objectives/radii.ts';
 /** Beyond these a command is refused at once. An objective may allow fewer traps in a given body. */
 export const LIMITS = {
   traps: MAX_SITES,
-  /** Values of N in one study. */
+  /** Values of N, or of a parameter, in one study. */
   sweep: 1000,
+  /** Sites whose transitions are located, for which every mode of the Hessian is needed. */
+  varied: 200,
   starts: 10_000_000,
   seeds: 10_000,
   workers: 256,

@@ -187,7 +187,7 @@ export interface Branch {
   /** In increasing order of `parameter`: the study's values, and those met while locating transitions. */
   readonly samples: readonly (Arrangement & {
     readonly parameter: number;
-    /** What was minimised: the energy, or the time in the units of one. */
+    /** What was minimised: the energy, or the time in the units of one. On the surrogate, but for the optimum. */
     readonly value: number;
     /** The root mean square distance of the sites from their best plane. */
     readonly thickness: number;
@@ -199,7 +199,7 @@ export interface Branch {
 export interface Transition {
   readonly traps: number;
   readonly parameter: number;
-  /** Half the width of the last interval known to hold it. */
+  /** Estimates the error of `parameter`: the reach of the last interval that held it, and what the solver's error could add. */
   readonly uncertainty: number;
   /** `symmetry`: the optimum moves continuously, and gains or loses one. `branch`: another minimum becomes the best. */
   readonly kind: 'symmetry' | 'branch';

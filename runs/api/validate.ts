@@ -146,23 +146,5 @@ export function checkEach(option: string, values: readonly number[] | undefined,
 export const checkRadii = (radii: readonly number[] | undefined, count: number): void =>
   checkEach('radius', radii, count);
 
-/** The increasing values of N that a list, or text such as `1..12` or `2,10..100..10`, stands for. */
-export function expandTraps(given: number | readonly number[] | string): number[] {
-  const refuse = (cause: string): OptionError =>
-    new OptionError('traps', `${cause}. Give a range or a list, such as 1..12, 10,20,50 or 10..100..10.`);
-  const values = new Set<number>();
-  for (const item of typeof given === 'string' ? given.split(',') : [given].flat().map(String)) {
-    const range = /^\s*(\d+)(?:\.\.(\d+)(?:\.\.(\d+))?)?\s*$/.exec(item);
-    if (!range) throw refuse(`holds "${item}", which is neither a whole number nor a range`);
-    const [first, last, step] = [range[1], range[2] ?? range[1], range[3] ?? 1].map(Number);
-    if (first < 1 || last > LIMITS.traps) throw refuse(`holds ${item}, but N runs from 1 to ${LIMITS.traps}`);
-    if (first > last || step < 1) throw refuse(`holds ${item}, which does not count upwards`);
-    for (let count = first; count <= last; count += step) values.add(count);
-  }
-  if (values.size === 0) throw refuse('is empty');
-  if (values.size > LIMITS.sweep) throw refuse(`has ${values.size} values, and the limit is ${LIMITS.sweep}`);
-  return [...values].sort((a, b) => a - b);
-}
-
 export const checkDirectory = (directory: unknown): string =>
   validate(z.object({ directory: path("the path of a run's folder") }), { directory }).directory;

@@ -39,8 +39,8 @@ export async function report(directory: string, options: ReportOptions = {}): Pr
     if (result.command === 'shard') {
       throw new InputError(`${directory} is one shard of a search. Join the shards with \`narrowcap merge\`.`);
     }
-    const { domain } = await reopenDomain(context, directory, manifest, settings);
-    const files = await saveReport(folder, result, domain, { view });
+    const { domain, domainAt } = await reopenDomain(context, directory, manifest, settings);
+    const files = await saveReport(folder, result, domain, { view, bodyAt: domainAt });
     const request = { command: 'report', inputs: { directory } } as const;
     return { ...header(context, request, true, []), directory: folder.directory, files };
   } finally {

@@ -29,7 +29,8 @@ export async function resume(directory: string, options: ReopenOptions = {}): Pr
       return await continuePlan(context, plan, folder);
     }
     if (saved.command !== 'shard') {
-      await saveReport(folder, saved, (await reopenDomain(context, directory, manifest, settings)).domain);
+      const { domain, domainAt } = await reopenDomain(context, directory, manifest, settings);
+      await saveReport(folder, saved, domain, { bodyAt: domainAt });
     }
     folder.mend();
     folder.append({ type: 'end', seconds: saved.seconds, status: saved.status });

@@ -8,11 +8,13 @@ import { checkFiniteSize } from './running/finite-size.ts';
 import { OptionError } from '../api/errors.ts';
 import { DEFAULT_SEEDS, LIMITS } from '../api/limits.ts';
 import type { CompareOptions, OptimizeOptions, OutputOptions, PointsSpec, StudyOptions } from '../api/options.ts';
-import type { CompareResult, OptimizeResult, SearchInputs, StudyResult } from '../api/results.ts';
+import type { CompareResult, OptimizeResult, SearchInputs, StudyInputs, StudyResult } from '../api/results.ts';
+import { expandTraps, expandVary } from '../api/ranges.ts';
 import { runPlan } from './running/execute.ts';
+import { openBodies } from './running/bodies.ts';
 import type { Plan } from './running/plan.ts';
-import { openDomain, openSites, openContext, pluginName, type Context } from './context.ts';
-import { expandTraps, optimizer, points, searchRules, traps, validate, whole, yes } from '../api/validate.ts';
+import { openSites, openContext, pluginName, type Context } from './context.ts';
+import { optimizer, points, searchRules, traps, validate, whole, yes } from '../api/validate.ts';
 
 /** A search whose options have been checked and whose domain has been loaded. */
 export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
@@ -44,13 +46,14 @@ async function planSearch(
   counts: readonly number[],
   optimizers: Plan['optimizers'],
   request: (inputs: SearchInputs) => SearchRequest,
+  vary?: StudyInputs['vary'],
 ): Promise<PlannedSearch> {
   const { seed, starts, timeLimit, objective, out, fixed, within, minDistance, radius } = settings;
   for (const count of counts) checkPhysics(settings, count + (fixed?.length ?? 0));
   const exact = settings.finiteSize ? checkFiniteSize(settings) : undefined;
   const minimize = settings.minimize === 'time' ? settings.minimize : undefined;
   if (minimize && !radius) throw new OptionError('minimize', 'can be time only for sites of some size: give --radius.');
-  const domain = await openDomain(context, settings.domain, settings);
+  const { domain, domainAt } = await openBodies(context, settings.domain, settings, vary);
   const inputs = {
     ...energyInputs(settings, domain),
     minimize,
@@ -65,7 +68,7 @@ async function planSearch(
   return {
     context,
     out,
-    plan: { request: request(inputs), domain, domainSpec: settings.domain, objective, optimizers },
+    plan: { request: request(inputs), domain, domainAt, domainSpec: settings.domain, objective, optimizers },
   };
 }
 
@@ -89,13 +92,24 @@ async function planOptimize(options: unknown): Promise<PlannedSearch> {
   }));
 }
 
+const VARY = 'a name with its values, such as c=0.6..0.9..0.1';
 const studyRules = oneOptimizerRules.extend({
   traps: z.union([z.number(), z.array(z.number()), z.string()], 'a range or a list, such as 1..12 or 10,20,50'),
+  vary: z
+    .union([z.string(VARY), z.strictObject({ name: z.string(VARY), values: z.array(z.number(VARY), VARY) })], VARY)
+    .optional(),
 });
 
 async function planStudy(options: unknown): Promise<PlannedSearch> {
   const settings = validate(studyRules, options);
   const counts = expandTraps(settings.traps);
+  const vary = settings.vary === undefined ? undefined : expandVary(settings.vary);
+  if (vary && settings.finiteSize) {
+    throw new OptionError('vary', 'follows minima on the small-trap expansion, so it cannot go with --finite-size.');
+  }
+  if (vary && counts.some((count) => count > LIMITS.varied)) {
+    throw new OptionError('vary', `needs every mode of the Hessian, and is limited to ${LIMITS.varied} traps.`);
+  }
   const context = openContext(settings);
   const { fixed, radius } = await openGivenSites(context, settings);
   for (const [option, values] of [
@@ -105,10 +119,17 @@ async function planStudy(options: unknown): Promise<PlannedSearch> {
     if (!values || values.length === 1 || counts.length === 1) continue;
     throw new OptionError(option, 'must be a single number in a study, where the number of traps varies.');
   }
-  return planSearch(context, { ...settings, fixed, radius }, counts, [settings.optimizer], (inputs) => ({
-    command: 'study',
-    inputs: { ...inputs, traps: counts, optimizer: pluginName(settings.optimizer) },
-  }));
+  return planSearch(
+    context,
+    { ...settings, fixed, radius },
+    counts,
+    [settings.optimizer],
+    (inputs) => ({
+      command: 'study',
+      inputs: { ...inputs, traps: counts, optimizer: pluginName(settings.optimizer), vary },
+    }),
+    vary,
+  );
 }
 
 const RIVALS = 'a list of optimisers, by name or module';

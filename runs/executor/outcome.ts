@@ -5,7 +5,7 @@ import { Landscape } from '../../optimizers/local/landscape.ts';
 import { Point } from '../../optimizers/local/point.ts';
 import type { Scored } from '../../optimizers/multistart/polish.ts';
 import type { Basin } from '../../optimizers/multistart/ranking.ts';
-import { isCoplanar } from '../../optimizers/multistart/shape.ts';
+import { isCoplanar, planarGap } from '../../optimizers/multistart/shape.ts';
 import type { Found } from '../../optimizers/multistart/start.ts';
 import { hitsOf, type Tally } from '../../optimizers/multistart/tally.ts';
 import type { Problem } from '../../optimizers/optimizer.ts';
@@ -129,8 +129,7 @@ function describe(
   polishCounts?: Counts,
 ): Placement {
   const { problem } = tally;
-  // An error ε in the energy leaves about √ε in the positions.
-  const gap = Math.min(0.02, 0.5 * Math.sqrt(Math.max(accuracy, 1e-12))) * problem.body.length;
+  const gap = planarGap(problem, accuracy);
   const minima = found.map(({ scored, hits }): Minimum => {
     const [points, { energy }] = [pointsOf(setting, scored.x), scored.reported ?? scored];
     const times = Object.entries(scored.physics).filter(([name]) => /^(meanTime|capacitance)/.test(name));

@@ -7,8 +7,6 @@ import type { RunEvent } from '../api/events.ts';
 import type { LogRecord } from '../api/records.ts';
 import type { Shard } from '../api/results.ts';
 
-export type { LogRecord as WorkRecord };
-
 /** What is searched. The caller closes the energies. */
 export interface Setting {
   readonly domain: Domain;
@@ -42,7 +40,8 @@ export interface ExecutorOptions {
 
 /** What the executor streams. A `record` is new work for the log; those that came from `finished` are not repeated. */
 export type ExecutorEvent =
-  Extract<RunEvent, { type: 'progress' | 'configuration' }> | { readonly type: 'record'; readonly record: LogRecord };
+  | Extract<RunEvent, { type: 'step' | 'progress' | 'configuration' }>
+  | { readonly type: 'record'; readonly record: LogRecord };
 
 export interface Execution<Outcome> {
   /** Subscribe once. Unsubscribing stops the work, workers included. */

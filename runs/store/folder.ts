@@ -16,7 +16,16 @@ const LOG = 'events.jsonl';
 export const OWN_NAMES = [
   ...[MANIFEST, RESULT, LOG, 'points.csv', 'points', 'study.csv', 'compare.csv', 'inputs', 'shards', 'slurm'],
   ...['report.html', 'figures', 'body.vtk', 'traps', 'traps.vtk', 'traps.csv', 'map.vtk', 'map.csv', 'repaired.obj'],
-  ...['regions.vtk', 'fields.json', 'slice.vtk', 'wall.vtk', 'flux.vtk', 'survival.csv'],
+  ...[
+    'regions.vtk',
+    'fields.json',
+    'slice.vtk',
+    'wall.vtk',
+    'flux.vtk',
+    'survival.csv',
+    'transitions.csv',
+    'repaired.msh',
+  ],
 ];
 
 export const findManifest = (directory: string): Manifest | Manifest<AnswerRequest> | undefined =>

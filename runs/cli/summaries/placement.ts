@@ -1,3 +1,4 @@
+import { rankedBy } from '../../api/minima.ts';
 import type { CompareResult, EnergyResult, OptimizeResult } from '../../api/results.ts';
 import {
   alike,
@@ -24,11 +25,14 @@ export const bestEnergy = ({ status, energy, errorEstimate }: OptimizeResult | C
 function physics(result: OptimizeResult | EnergyResult): Record<string, string | undefined> {
   const { meanTime, meanTimeFrom, decayRate, capacitance, bindingRate, inputs } = result;
   const format = (value: number): string => short(value, placesFor(inputs.tolerance));
+  const exact = result.command === 'optimize' ? result.finiteSize : undefined;
+  const within = (error?: number): typeof format => (error === undefined ? format : (value) => estimated(value, error));
   return {
-    'mean time': optional(meanTime, format),
-    [`from ${inputs.from?.join(',')}`]: optional(meanTimeFrom, format),
+    'mean time': optional(meanTime, within(exact?.errorEstimate)),
+    [`from ${inputs.from?.join(',')}`]: optional(meanTimeFrom, within(exact?.errorEstimateFrom)),
     'decay rate': optional(decayRate, format),
-    capacitance: optional(capacitance, format),
+    capacitance: optional(capacitance, within(exact?.errorEstimate)),
+    'small-trap value': optional(exact?.asymptotic, format),
     'binding rate': optional(bindingRate, format),
   };
 }
@@ -76,8 +80,7 @@ function sitesTable(result: OptimizeResult | EnergyResult): string {
 
 export function optimizeSummary(result: OptimizeResult): string[] {
   const { traps, inputs, errorEstimate, minima } = result;
-  const timed =
-    inputs.minimize && (['meanTimeFrom', 'meanTime', 'capacitance'] as const).find((name) => name in result);
+  const timed = inputs.minimize && rankedBy(result, inputs);
   const others = minima
     .slice(0, MINIMA)
     .map((minimum, k) => [

@@ -1,5 +1,5 @@
 import type { Arrangement, StudyResult, Transition } from '../../api/results.ts';
-import { gapToNext } from '../../commands/running/outputs.ts';
+import { gapToNext } from '../../api/minima.ts';
 import { facts, optional, short, small, table, withinError, yesNo } from '../text.ts';
 
 const arrangement = ({ symmetries, coplanar }: Arrangement): string =>
@@ -23,7 +23,7 @@ export function studySummary({ inputs, results, firstNonCoplanar, seconds, ...re
   const rows = results.map((row) => [
     ...[String(row.traps), ...varied.map(() => String(row.parameter))],
     ...[withinError(row.energy, row.errorEstimate), yesNo(row.coplanar)],
-    ...[`${row.hits}/${row.starts}`, optional(gapToNext(row), small) ?? '-', small(row.errorEstimate)],
+    ...[`${row.hits}/${row.starts}`, optional(gapToNext(row, inputs), small) ?? '-', small(row.errorEstimate)],
     ...[yesNo(row.converged), ...physical.map((name) => short(row[name] ?? NaN))],
   ]);
   const [a, b, c] = fit?.coefficients.map((value) => short(value, 5)) ?? [];

@@ -36,7 +36,7 @@ async function conclude(journal: Journal, plan: Plan, found: RunResult): Promise
     saveResult(journal.folder, result);
     journal.isEmpty = false;
     journal.context.emit({ type: 'step', step: 'writing the report' });
-    await saveReport(journal.folder, result, plan.domain);
+    await saveReport(journal.folder, result, plan.domain, { bodyAt: plan.domainAt });
   }
   journal.end(result.status);
   return result;

@@ -2,29 +2,57 @@ import type { Body } from '../../../core/geometry/body.ts';
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { formatCsv } from '../../report/csv.ts';
 import type { Reportable, ReportOptions } from '../../report/index.ts';
+import { gapToNext } from '../../api/minima.ts';
 import { explainWriteError } from '../../store/disk.ts';
 import { readFields } from '../../store/fields.ts';
 import type { RunFolder } from '../../store/folder.ts';
-import type { CompareResult, Placement, StudyResult } from '../../api/results.ts';
-
-/** How far the second-best minimum lies above the best, if one was found. */
-export const gapToNext = ({ minima }: Placement): number | undefined =>
-  minima.length > 1 ? minima[1].energy - minima[0].energy : undefined;
+import type { CompareResult, Placement, StudyResult, Transition } from '../../api/results.ts';
 
 const pointsCsv = (points: readonly Vec3[]): string => formatCsv(['x', 'y', 'z'], points);
 
-const STUDY_COLUMNS = ['starts', 'errorEstimate', 'converged', 'isLocalMinimum', 'meanTime', 'capacitance'] as const;
+const STUDY_COLUMNS = [
+  'starts',
+  'errorEstimate',
+  'converged',
+  'isLocalMinimum',
+  'meanTime',
+  'meanTimeFrom',
+  'capacitance',
+] as const;
 
-function studyCsv({ results }: StudyResult): string {
+/** The columns that tell a study's rows apart. */
+const keyNames = ({ inputs }: StudyResult): string[] => (inputs.vary ? ['traps', 'parameter'] : ['traps']);
+const keysOf = ({ traps, parameter }: Placement): number[] => (parameter === undefined ? [traps] : [traps, parameter]);
+
+const transitionsCsv = (transitions: readonly Transition[]): string =>
+  formatCsv(
+    [
+      'traps',
+      'parameter',
+      'uncertainty',
+      'kind',
+      'symmetriesBefore',
+      'coplanarBefore',
+      'symmetriesAfter',
+      'coplanarAfter',
+    ],
+    transitions.map(({ traps, parameter, uncertainty, kind, before, after }) => [
+      ...[traps, parameter, uncertainty, kind],
+      ...[before, after].flatMap(({ symmetries, coplanar }) => [symmetries, coplanar]),
+    ]),
+  );
+
+function studyCsv(study: StudyResult): string {
+  const { results } = study;
   const columns = STUDY_COLUMNS.filter((name) => results.some((row) => row[name] !== undefined));
   return formatCsv(
-    ['traps', 'energy', 'coplanar', 'hits', 'gap', ...columns],
+    [...keyNames(study), 'energy', 'coplanar', 'hits', 'gap', ...columns],
     results.map((row) => [
-      row.traps,
+      ...keysOf(row),
       row.energy,
       row.coplanar,
       row.hits,
-      gapToNext(row),
+      gapToNext(row, study.inputs),
       ...columns.map((name) => row[name]),
     ]),
   );
@@ -57,11 +85,14 @@ function tables(result: Reportable): Record<string, string> {
     case 'compare':
       return { 'points.csv': pointsCsv(result.points), 'compare.csv': compareCsv(result) };
     case 'study': {
-      const rows = result.results.flatMap(({ traps, points }) => points.map((point) => [traps, ...point]));
+      const rows = result.results.flatMap((row) => row.points.map((point) => [...keysOf(row), ...point]));
       return {
-        'points.csv': formatCsv(['traps', 'x', 'y', 'z'], rows),
+        'points.csv': formatCsv([...keyNames(result), 'x', 'y', 'z'], rows),
         'study.csv': studyCsv(result),
-        ...Object.fromEntries(result.results.map(({ traps, points }) => [`points/${traps}.csv`, pointsCsv(points)])),
+        ...Object.fromEntries(
+          result.results.map((row) => [`points/${keysOf(row).join('_')}.csv`, pointsCsv(row.points)]),
+        ),
+        ...(result.transitions && { 'transitions.csv': transitionsCsv(result.transitions) }),
       };
     }
     case 'map':

@@ -11,12 +11,12 @@ import type { AnswerRequest, Manifest, RunRequest } from '../../store/schemas.ts
 import { PROGRAM_VERSION } from '../../store/version.ts';
 import type { DomainSpec, ReopenOptions } from '../../api/options.ts';
 import { formatOf } from '../../api/results.ts';
-import { openDomain, type Context } from '../context.ts';
+import type { Context } from '../context.ts';
+import { openBodies, type Bodies } from './bodies.ts';
 
 /** A request with the things that its inputs only name. */
-export interface Plan<T extends RunRequest | AnswerRequest = RunRequest> {
+export interface Plan<T extends RunRequest | AnswerRequest = RunRequest> extends Bodies {
   readonly request: T;
-  readonly domain: Domain;
   readonly domainSpec: DomainSpec;
   readonly objective?: ObjectiveSpec;
   readonly optimizers: readonly OptimizerSpec[];
@@ -117,12 +117,13 @@ export async function reopenDomain(
   directory: string,
   manifest: Manifest<AnyPlan['request']>,
   given: ReopenOptions,
-): Promise<Pick<Plan, 'domain' | 'domainSpec'>> {
+): Promise<Bodies & Pick<Plan, 'domainSpec'>> {
   const domainSpec = restorer(context, directory, manifest)(manifest.inputs.domain, 'domain', () => given.domain);
-  const domain = await openDomain(
+  const { domain, domainAt } = await openBodies(
     context,
     domainSpec,
     typeof domainSpec === 'object' && 'surface' in domainSpec ? {} : manifest.inputs,
+    manifest.command === 'study' ? manifest.inputs.vary : undefined,
   );
   // Another version may fit a body a little differently.
   if (manifest.programVersion === PROGRAM_VERSION && !isSameBody(domain, manifest.body)) {
@@ -131,7 +132,7 @@ export async function reopenDomain(
         `${manifest.body.volume} and is ${domain.volume}. Restore it and the files it reads, or start a new run.`,
     );
   }
-  return { domain, domainSpec };
+  return { domain, domainAt, domainSpec };
 }
 
 /** The plan of the run in `directory`, wherever the caller now stands. */

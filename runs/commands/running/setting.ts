@@ -6,6 +6,8 @@ import type { Setting } from '../../executor/types.ts';
 import type { SearchRequest } from '../../store/schemas.ts';
 import { energyOptions, type Context } from '../context.ts';
 import { loadFiniteSize } from './finite-size.ts';
+import type { StudyInputs } from '../../api/results.ts';
+import { atValue } from './bodies.ts';
 import type { Plan } from './plan.ts';
 
 export interface OpenSetting extends Setting {
@@ -39,4 +41,25 @@ export async function openSetting(
     await setting.close();
     throw error;
   }
+}
+
+/** The settings of a study that varies a number. One is open at a time, since each holds a solver. */
+export async function openSettings(
+  context: Context,
+  plan: Plan<SearchRequest>,
+  { name, values }: NonNullable<StudyInputs['vary']>,
+): Promise<{ at(value: number): Promise<OpenSetting>; close(): Promise<void> }> {
+  let current: { value: number; setting: Promise<OpenSetting> } | undefined;
+  const close = async (): Promise<void> => (await current?.setting.catch(() => undefined))?.close();
+  const open = async (value: number): Promise<OpenSetting> => {
+    await close();
+    context.resources.signal?.throwIfAborted();
+    const domain = (await plan.domainAt?.(value)) ?? plan.domain;
+    return openSetting(context, { ...plan, domain }).catch(atValue(name, value));
+  };
+  const at = (value: number): Promise<OpenSetting> =>
+    (current = current?.value === value ? current : { value, setting: open(value) }).setting;
+  // Every body is checked before any heavy work.
+  for (const value of values.toReversed()) await at(value);
+  return { at, close };
 }

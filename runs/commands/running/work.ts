@@ -7,11 +7,12 @@ import type { LogRecord } from '../../api/records.ts';
 import type { MapResult, Placement, RunResult, StudyInputs, StudyResult } from '../../api/results.ts';
 import { race } from '../../executor/compare.ts';
 import { search, sweep } from '../../executor/search.ts';
+import { vary, type VaryOptions } from '../../executor/vary.ts';
 import type { Execution, ExecutorOptions } from '../../executor/types.ts';
 import type { RunRequest, SearchRequest } from '../../store/schemas.ts';
 import { header, type Context } from '../context.ts';
 import type { Plan } from './plan.ts';
-import { openSetting, type OpenSetting } from './setting.ts';
+import { openSetting, openSettings, type OpenSetting } from './setting.ts';
 
 /** What earlier sittings of a run, or its shards, have done. */
 export interface Earlier {
@@ -65,6 +66,7 @@ async function startSearch(
   { request, domain, optimizers }: Plan<SearchRequest>,
   setting: OpenSetting,
   { finished, searchSeconds }: Earlier,
+  settingAt?: VaryOptions['settingAt'],
 ): Promise<Execution<RunResult>> {
   const { seed, starts, timeLimit, shard, fixed = [] } = request.inputs;
   const { sites } = setting.energy;
@@ -86,7 +88,9 @@ async function startSearch(
     }
     case 'study': {
       const fit = await limitFitter(request.inputs, domain);
-      const execution = sweep(setting, { ...options, traps: request.inputs.traps, optimizer: optimizers[0], starts });
+      const { traps, vary: varied } = request.inputs;
+      const each = { ...options, traps, optimizer: optimizers[0], starts };
+      const execution = varied && settingAt ? vary({ ...each, ...varied, settingAt }) : sweep(setting, each);
       return withResult(execution, ({ placements, warnings, ...followed }) => ({
         ...header(context, request, placements.every(isMet), warnings),
         ...{ sites, seed, results: placements, ...followed },
@@ -112,14 +116,16 @@ async function openSearch(context: Context, plan: Plan<SearchRequest>): Promise<
     if (names.includes(name)) throw new OptionError('optimizers', `holds "${name}" twice. Each needs its own name.`);
     names.push(name);
   }
-  const setting = await openSetting(context, plan);
+  const varied = plan.request.command === 'study' ? plan.request.inputs.vary : undefined;
+  const family = varied && (await openSettings(context, plan, varied));
+  const setting = await (family ? family.at(varied.values[0]) : openSetting(context, plan));
   const { traps, fixed = [] } = plan.request.inputs;
   return {
     async setUp() {
       for (const count of [traps].flat()) await setting.energy.surrogate(fixed.length + count);
     },
-    start: (earlier) => startSearch(context, plan, setting, earlier),
-    close: setting.close,
+    start: (earlier) => startSearch(context, plan, setting, earlier, family?.at),
+    close: (family ?? setting).close,
   };
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { expandTraps } from '../../../runs/api/validate.ts';
+import { expandTraps } from '../../../runs/api/ranges.ts';
 import * as library from '../../../runs/index.ts';
 
 const domain = 'sphere';
