@@ -9,7 +9,6 @@ import { Parameters } from './formulas/parameters.ts';
 import { patchedSurface } from './formulas/patches.ts';
 import { implicitSurface } from './implicit/index.ts';
 import { meshSurface } from './mesh/index.ts';
-import type { MeshFile } from './mesh/mesh.ts';
 import { type FileOptions, type LoadOptions, refuseOptions } from './options.ts';
 import { isRecord } from './text/json.ts';
 
@@ -28,8 +27,7 @@ function listedMesh(fields: Fields, _useSymmetry: boolean, { piece, repair }: Fi
     (row) => row.length >= 3 && row.every(isIndex),
     `three or more indices from 0 to ${vertices.length - 1}`,
   );
-  const build: (name: string, file: MeshFile, options: FileOptions) => Surface = meshSurface;
-  return build(
+  return meshSurface(
     fields.name,
     {
       format: 'lists',

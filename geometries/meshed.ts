@@ -11,6 +11,7 @@ export function fileSurface(
   bytes: Buffer,
   { piece, repair }: FileOptions,
 ): CheckedSurface {
-  const build: (name: string, file: ReturnType<typeof parseMesh>, options: FileOptions) => CheckedSurface = meshSurface;
-  return build(basename(path), parseMesh(bytes, extension, path), { piece, repair });
+  const { pieceChosen, volumes, warnings = [], ...file } = parseMesh(bytes, extension, path, piece);
+  const surface = meshSurface(basename(path), file, { piece: pieceChosen ? undefined : piece, repair });
+  return { ...surface, pieces: volumes ?? surface.pieces, warnings: [...warnings, ...(surface.warnings ?? [])] };
 }

@@ -16,9 +16,10 @@ export type Spec =
   | { readonly kind: 'module' | 'json' | 'stack'; readonly path: string };
 
 const NAMES = [...SHAPE_NAMES, 'box'];
-const MESHES: readonly MeshExtension[] = ['stl', 'obj', 'ply', 'off', 'msh', 'mdl'];
+const MESHES: readonly MeshExtension[] = ['stl', 'obj', 'ply', 'off', 'msh', 'vtk', 'vtp', 'vtu', 'inp', 'mdl'];
 const MODULES = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts'];
-const FILES = 'a mesh (.stl, .obj, .ply, .off, .msh), a module (.js, .mjs, .ts) or formulas (.json)';
+const FILES =
+  'a mesh (.stl, .obj, .ply, .off, .msh, .vtk, .vtp, .vtu, .inp, .mdl), a module (.js, .mjs, .ts) or formulas (.json)';
 const SYNONYMS = new Map([
   ['ball', 'sphere'],
   ['spheroid', 'ellipsoid'],

@@ -1,6 +1,7 @@
 import type { Face, MeshFile } from '../mesh/mesh.ts';
 import { quote } from '../../core/text/quote.ts';
 import { decodeText } from '../text/file.ts';
+import { stripTriangles } from './cells/types.ts';
 import { BinaryRecords } from './records/binary.ts';
 import { type Records, type Scalar } from './records/records.ts';
 import { TextRecords } from './records/text.ts';
@@ -31,7 +32,7 @@ const OLD_NAMES: Record<string, Scalar> = {
 const TYPES = new Map<string, Scalar>([
   ...Object.entries(OLD_NAMES),
   ...Object.values(OLD_NAMES).map((type) => [type, type] as const),
-  ['int64', 'uint64'],
+  ['int64', 'int64'],
   ['uint64', 'uint64'],
 ]);
 const FORMATS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
@@ -76,12 +77,25 @@ function readElement(records: Records, element: Element, read: (property: Proper
   }
 }
 
+/** A list of strips, with −1 between them. */
+function readStrips(records: Records, type: Scalar, length: number, vertexCount: number, faces: Face[]): void {
+  let strip: number[] = [];
+  for (let left = records.claim(length, [type], 'strip indices', 'indices'); left > 0; left--) {
+    const index = records.number(type);
+    if (index !== -1) strip.push(records.checkedVertex(index, vertexCount));
+    if (index !== -1 && left > 1) continue;
+    for (const corners of stripTriangles(strip)) records.limit(faces.push({ corners }), 'faces');
+    strip = [];
+  }
+}
+
 function readBody(records: Records, elements: readonly Element[]): Pick<MeshFile, 'vertices' | 'faces'> {
   for (const { count, properties, name } of elements) {
     records.claim(
       count,
       properties.map(({ type, lengthType }) => lengthType ?? type),
       `${name} records`,
+      name === 'vertex' ? 'vertices' : name === 'face' ? 'faces' : undefined,
     );
   }
   const vertex = elements.find(({ name }) => name === 'vertex');
@@ -101,7 +115,9 @@ function readBody(records: Records, elements: readonly Element[]): Pick<MeshFile
         for (let left = records.cornerCount(lengthType); left > 0; left--)
           corners.push(records.vertexIndex(type, vertex.count));
         faces.push({ corners });
-      } else return false;
+      } else if (element.name === 'tristrips' && lengthType && /^vertex_ind(ex|ices)$/.test(name))
+        readStrips(records, type, records.whole(lengthType), vertex.count, faces);
+      else return false;
       return true;
     });
   }

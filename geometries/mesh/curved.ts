@@ -33,7 +33,7 @@ export function refuseTangled(name: string, { vertices, faces }: Mesh): void {
     return PROBES.some((u) => PROBES.some((v) => dot(turn(u, v), normal) <= 0));
   });
   if (tangled.length === 0) return;
-  const fault = `has ${counted(tangled.length, 'second-order element')} folded over by a mid-edge node, so it intersects itself, first`;
+  const fault = `has ${counted(tangled.length, `${tangled[0].lattice ? 'high' : 'second'}-order element`)} folded over by its nodes, so it intersects itself, first`;
   throw wallError(
     name,
     fault,

@@ -1,6 +1,6 @@
 import type { Patch } from '../../core/geometry/surface.ts';
-import type { Vec3 } from '../../core/geometry/vector.ts';
-import { cornersOf, type Face } from './mesh.ts';
+import { distance, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import { cornersOf, type Face, type Lattice } from './mesh.ts';
 import { angleAt } from './polygons.ts';
 
 /** A mesh element as a patch: a weighted sum of its nodes, which stay in the mesh's own array. */
@@ -73,6 +73,59 @@ class QuadraticQuadrilateral extends Element {
   }
 }
 
+/** The polynomial of degree i that is 0 at 0, 1, … i − 1 and 1 at i, for each i up to `order`. */
+function binomials(x: number, order: number): number[] {
+  const values = [1];
+  for (let i = 1; i <= order; i++) values.push((values[i - 1] * (x - i + 1)) / i);
+  return values;
+}
+
+/** The Lagrange weights of `order` + 1 nodes at 0, 1, … `order`. */
+export function evenWeights(x: number, order: number): number[] {
+  const [up, down] = [binomials(x, order), binomials(order - x, order)];
+  return up.map((value, i) => value * down[order - i]);
+}
+
+/** A triangle or a quadrilateral of any order. */
+class LatticeElement extends Element {
+  readonly degree: number;
+  readonly collapsed: boolean;
+  /** The column and the row of the lattice at each of the face's corners. */
+  private readonly ends: readonly (readonly number[])[];
+
+  constructor({ order, points }: Lattice, corners: readonly Vec3[], obstacle: boolean, parts?: readonly string[]) {
+    const count = points.length / 3;
+    super(points, [...Array(count).keys()], obstacle, parts);
+    [this.degree, this.collapsed] = [order, count < (order + 1) ** 2];
+    const own = [
+      [0, 0, 0],
+      [order, 0, order],
+      [0, order, this.collapsed ? count - 1 : count - 1 - order],
+      ...(this.collapsed ? [] : [[order, order, count - 1]]),
+    ];
+    this.ends = corners.map((corner) => {
+      const gaps = own.map(([, , node]) => distance(corner, pointAt(points, node)));
+      return own[gaps.indexOf(Math.min(...gaps))];
+    });
+  }
+
+  protected weights(u: number, v: number): number[] {
+    const { degree, ends } = this;
+    const shares = cornerWeights(ends.length, u, v);
+    const [s, t] = [0, 1].map((c) => shares.reduce((sum, share, k) => sum + share * ends[k][c], 0));
+    const weights: number[] = [];
+    if (this.collapsed) {
+      const [a, b, c] = [s, t, degree - s - t].map((x) => binomials(x, degree));
+      for (let j = 0; j <= degree; j++)
+        for (let i = 0; i + j <= degree; i++) weights.push(a[i] * b[j] * c[degree - i - j]);
+    } else {
+      const across = evenWeights(s, degree);
+      for (const row of evenWeights(t, degree)) for (const column of across) weights.push(row * column);
+    }
+    return weights;
+  }
+}
+
 export const startingAt = <T>(items: readonly T[], first: number): T[] =>
   items.map((_, k) => items[(first + k) % items.length]);
 
@@ -86,6 +139,7 @@ export function elementPatch(vertices: ArrayLike<number>, face: Face, obstacle =
   const isTriangle = face.corners.length === 3;
   const first = isTriangle ? sharpestCorner(cornersOf(vertices, face)) : 0;
   const corners = startingAt(face.corners, first);
+  if (face.lattice) return new LatticeElement(face.lattice, cornersOf(vertices, { corners }), obstacle, face.parts);
   if (!face.middles) return new LinearElement(vertices, corners, obstacle, face.parts);
   const nodes = [...corners, ...startingAt(face.middles, first), ...(face.centre === undefined ? [] : [face.centre])];
   return new (isTriangle ? QuadraticTriangle : QuadraticQuadrilateral)(vertices, nodes, obstacle, face.parts);

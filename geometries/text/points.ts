@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import { pointAt } from '../../core/geometry/vector.ts';
 import { quote } from '../../core/text/quote.ts';
 import { readText } from './file.ts';
 import { isRecord, parseJson } from './json.ts';
@@ -101,5 +101,3 @@ export function parseSites(text: string, file: string, options: SiteFileOptions 
 /** Reads sites from CSV, TSV, whitespace-separated text or JSON (triples, or a result of `optimize`). */
 export const readSites = async (path: string, options?: SiteFileOptions): Promise<SiteFile> =>
   parseSites(await readText(path), path, options);
-
-export const readPoints = async (path: string): Promise<readonly Vec3[]> => (await readSites(path)).points;

@@ -15,12 +15,13 @@ export interface InspectResult extends Header<'inspect', DomainInputs>, DomainSu
 export async function inspect(options: DomainOptions): Promise<InspectResult> {
   const settings = validate(domainRules, options);
   const context = openContext(settings);
-  const domain = await openDomain(context, settings.domain);
+  const domain = await openDomain(context, settings.domain, settings);
   const { tolerance = defaultTolerance(domain) } = settings;
   const inputs = { domain: domainName(settings.domain, domain), tolerance };
   return saving(settings.out, 'inspect', async () => {
     const findings = { ...inspectDomain(domain), cost: expectedCost(domain, tolerance) };
     // Repairs are a finding here, so they are not warnings as well.
-    return { ...header(context, { command: 'inspect', inputs }, true, []), warnings: [], ...findings };
+    const { warnings = [] } = domain.surface;
+    return { ...header(context, { command: 'inspect', inputs }, true, []), warnings, ...findings };
   });
 }

@@ -14,11 +14,19 @@ test.each([
   ['sphere:2', 8 * BALL],
   ['Ellipsoid: 3/2, 1, 2e-1', 0.3 * BALL],
   ['box:2,1/2,3', 3],
+  ['shell:1/2', (7 / 8) * BALL],
+  ['shell:1,2', 7 * BALL],
+  ['cylinder:1/2,4', Math.PI],
+  ['capsule:1/2,4', Math.PI + BALL / 8],
 ])('%s has its volume', async (spec, volume) => expect((await loadDomain(spec)).volume).toBeCloseTo(volume, 12));
 
-test('a box runs from the origin', async () => {
-  const { bounds } = await loadDomain('box:2,1,3');
-  bounds.flat().forEach((value, k) => expect(value).toBeCloseTo([0, 0, 0, 2, 1, 3][k], 12));
+test.each([
+  ['box:2,1,3', [0, 0, 0, 2, 1, 3]],
+  ['cylinder:1,3', [-1, -1, 0, 1, 1, 3]],
+  ['capsule:1,3', [-1, -1, -2.5, 1, 1, 2.5]],
+])('%s lies within %j', async (spec, box) => {
+  const { bounds } = await loadDomain(spec);
+  bounds.flat().forEach((value, k) => expect(value).toBeCloseTo(box[k], 12));
 });
 
 test.each([
@@ -29,6 +37,9 @@ test.each([
   ['ellipsoid:1,two,3', /"two" is not a finite number/],
   ['box:1,1', /box takes 3 numbers/],
   ['box:1,0,1', /positive/],
+  ['shell:2,1', /shell/],
+  ['cylinder:1,0', /positive/],
+  ['capsule:0,1', /positive/],
   ['cell.step', /not a kind of file/],
   ['missing.stl', /no such file/],
   ['missing.mjs', /Cannot find/],

@@ -1,27 +1,39 @@
-import type { MeshFile } from '../../mesh/mesh.ts';
 import { quote } from '../../../core/text/quote.ts';
 import { decodeText } from '../../text/file.ts';
-import { ELEMENT_TYPES, type ElementType, WallCollector } from './elements.ts';
+import { Elements } from '../cells/elements.ts';
+import type { ElementType } from '../cells/types.ts';
+import { wallOf } from '../cells/wall.ts';
+import type { ParsedMesh, Piece } from '../records/parsed.ts';
 import { BinaryRecords } from '../records/binary.ts';
 import { CUT_OFF, type Records, type Scalar } from '../records/records.ts';
 import { TextRecords } from '../records/text.ts';
+import { PARTITIONED, PhysicalGroups } from './groups.ts';
+import { gmshType } from './types.ts';
 
-/** Reads the `$Nodes` and `$Elements` sections of formats 2.2 and 4.1, and passes over the others. */
+const DATA = ['physicalnames', 'nodes', 'parametricnodes', 'elements'];
+
+/** Reads the nodes, elements and physical groups of formats 2.2 and 4.1, and passes over the other sections. */
 class GmshReader {
-  private readonly vertices: number[] = [];
   private readonly indexOfTag = new Map<number, number>();
-  private readonly collector = new WallCollector();
+  private readonly groups: PhysicalGroups;
   private version = '';
   /** The type that format 4.1 calls size_t. */
   private size: Scalar = 'uint64';
 
-  constructor(private readonly records: TextRecords | BinaryRecords) {}
+  constructor(
+    private readonly records: Records,
+    private readonly elements: Elements,
+  ) {
+    this.groups = new PhysicalGroups(records, elements.lists);
+  }
 
-  read(): MeshFile {
+  /** Fills the elements, and returns the name of the format. */
+  read(): string {
     for (let line = this.line(); line !== undefined; line = this.line()) {
       if (!line.startsWith('$')) continue;
       const section = line.slice(1).toLowerCase();
-      const isData = ['nodes', 'parametricnodes', 'elements'].includes(section);
+      const isData = DATA.includes(section) || (section === 'entities' && this.version === '4.1');
+      if (section === 'partitionedentities') throw this.records.error(PARTITIONED);
       if (section === 'meshformat') this.readFormat();
       else if (!this.version) continue;
       else if (isData) this.readSection(section);
@@ -29,14 +41,15 @@ class GmshReader {
     }
     if (!this.version)
       throw this.records.error('there is no $MeshFormat section. Save the mesh from Gmsh in format 2.2 or 4.1.');
-    const format = `${this.records instanceof BinaryRecords ? 'binary' : 'ASCII'} Gmsh ${this.version}`;
-    return { format, vertices: this.vertices, ...this.collector.wall() };
+    return `${this.records instanceof BinaryRecords ? 'binary' : 'ASCII'} Gmsh ${this.version}`;
   }
 
+  /** A count or a section's name, without a comment after it. */
   private line(): string | undefined {
-    const { records } = this;
-    if (records instanceof BinaryRecords) return records.textLine();
-    return records.next() ? records.words.splice(0).join(' ') : undefined;
+    return this.records
+      .textLine()
+      ?.replace(/\s(\/\/|[#%!]).*/, '')
+      .trim();
   }
 
   private close(section: string, atOnce: boolean): void {
@@ -64,6 +77,8 @@ class GmshReader {
   private readSection(section: string): void {
     const inBlocks = this.version === '4.1';
     if (this.records instanceof TextRecords) this.records.flowing = inBlocks;
+    if (section === 'physicalnames') return this.groups.readNames(this.countLine(['int32'], 'names'));
+    if (section === 'entities') return this.groups.readEntities(this.size);
     if (section === 'elements') return inBlocks ? this.readElements4() : this.readElements2();
     return inBlocks ? this.readNodes4() : this.readNodes2(section === 'parametricnodes');
   }
@@ -78,7 +93,7 @@ class GmshReader {
 
   private addTag(tag: number): void {
     if (this.indexOfTag.has(tag)) throw this.records.error(`node ${tag} is defined twice. Export the mesh again.`);
-    this.indexOfTag.set(tag, this.indexOfTag.size);
+    this.records.limit(this.indexOfTag.set(tag, this.indexOfTag.size).size, 'vertices');
   }
 
   private readNodes2(parametric: boolean): void {
@@ -86,7 +101,7 @@ class GmshReader {
     for (let left = this.countLine(['int32', 'float64', 'float64', 'float64'], 'nodes'); left > 0; left--) {
       records.begin('a node');
       this.addTag(records.whole('int32'));
-      records.point(this.vertices, 'float64');
+      records.point(this.elements.vertices, 'float64');
       if (parametric) {
         // The dimension and the tag of the node's entity, then its parameters on a curve or a surface.
         const dimension = records.whole('int32');
@@ -97,11 +112,11 @@ class GmshReader {
     }
   }
 
-  /** Calls `read` on each block of a section of format 4.1, with the block's dimension, its third number and its size. */
+  /** Calls `read` on each block of a section of format 4.1, with the block's dimension, its entity, its third number and its size. */
   private readBlocks(
     what: string,
     least: readonly Scalar[],
-    read: (dimension: number, kind: number, count: number) => void,
+    read: (dimension: number, entity: number, kind: number, count: number) => void,
   ): void {
     const records: Records = this.records;
     records.begin(`the counts of ${what}`);
@@ -112,32 +127,36 @@ class GmshReader {
     for (let block = 0; block < blocks; block++) {
       records.begin(`a block of ${what}`);
       const dimension = records.whole('int32');
-      records.skip('int32');
-      read(dimension, records.whole('int32'), records.claim(records.whole(this.size), least, what));
+      read(
+        dimension,
+        records.number('int32'),
+        records.whole('int32'),
+        records.claim(records.whole(this.size), least, what),
+      );
     }
   }
 
   private readNodes4(): void {
     const records: Records = this.records;
-    this.readBlocks('nodes', [this.size, 'float64', 'float64', 'float64'], (dimension, parametric, count) => {
+    this.readBlocks('nodes', [this.size, 'float64', 'float64', 'float64'], (dimension, _entity, parametric, count) => {
       for (let k = 0; k < count; k++) this.addTag(records.whole(this.size));
       for (let k = 0; k < count; k++) {
         records.begin('a node');
-        records.point(this.vertices, 'float64');
+        records.point(this.elements.vertices, 'float64');
         for (let extra = parametric ? dimension : 0; extra > 0; extra--) records.skip('float64');
       }
     });
   }
 
   private elementType(number: number): ElementType {
-    const type = ELEMENT_TYPES.get(number);
+    const type = gmshType(number);
     if (type) return type;
     throw this.records.error(
-      `elements of type ${number} are not read: only those of order 1 and 2. Mesh again with gmsh -order 2.`,
+      `elements of type ${number} are not read. Above order 2 they must be complete: mesh again with Mesh.SecondOrderIncomplete = 0.`,
     );
   }
 
-  private readElement(type: ElementType, tagType: Scalar): void {
+  private readElement(type: ElementType, tagType: Scalar, names?: readonly string[]): void {
     const nodes = Array.from({ length: type.nodes }, () => {
       const tag = this.records.whole(tagType);
       const index = this.indexOfTag.get(tag);
@@ -146,7 +165,7 @@ class GmshReader {
       return index;
     });
     this.records.end();
-    this.collector.add(type, nodes);
+    this.elements.add(type, nodes, names);
   }
 
   private readElements2(): void {
@@ -158,30 +177,37 @@ class GmshReader {
       if (!binary) records.skip('int32');
       const type = this.elementType(records.whole('int32'));
       const run = binary ? records.whole('int32') : 1;
-      const tags = records.whole('int32') + Number(binary);
+      const tagCount = records.claim(records.whole('int32'), ['int32'], 'tags', 'names');
       for (let k = 0; k < run; k++, left--) {
-        for (let tag = 0; tag < tags; tag++) records.skip('int32');
-        this.readElement(type, 'int32');
+        if (binary) records.skip('int32');
+        const [physical = 0, entity = 0, partitions = 0, ...ids] = Array.from({ length: tagCount }, () =>
+          records.number('int32'),
+        );
+        this.groups.notePartitions(partitions > 0 ? ids : []);
+        this.readElement(type, 'int32', this.groups.namesOf(type, entity, physical));
       }
     }
+    this.groups.refusePartition();
   }
 
   private readElements4(): void {
-    this.readBlocks('elements', [this.size, this.size], (_dimension, number, count) => {
+    this.readBlocks('elements', [this.size, this.size], (_dimension, entity, number, count) => {
       const type = this.elementType(number);
+      const names = this.groups.namesOf(type, entity);
       for (let k = 0; k < count; k++) {
         this.records.begin('an element');
         this.records.skip(this.size);
-        this.readElement(type, this.size);
+        this.readElement(type, this.size, names);
       }
     });
   }
 }
 
-export function readGmsh(bytes: Buffer, file: string): MeshFile {
+export function readGmsh(bytes: Buffer, file: string, piece?: Piece): ParsedMesh {
   const binary = /\$MeshFormat\s+[\d.]+[ \t]+1\s/.exec(bytes.toString('latin1', 0, 4096));
   const records = binary
     ? new BinaryRecords(bytes, file, binary.index)
     : new TextRecords(decodeText(bytes, file), file);
-  return new GmshReader(records).read();
+  const elements = new Elements(file);
+  return { format: new GmshReader(records, elements).read(), ...wallOf(elements, piece) };
 }

@@ -138,7 +138,7 @@ export function readMdl(bytes: Buffer, file: string): MeshFile {
     total((surface) => surface.vertices.length / 3),
     'vertices',
   );
-  const [vertices, faces, lists]: [number[], Face[], NameLists] = [[], [], new NameLists()];
+  const [vertices, faces, lists]: [number[], Face[], NameLists] = [[], [], new NameLists(tokens)];
   const ownNames = scene.map(({ path }) => path.at(-1)!);
   scene.forEach(({ path, surface, motions }, k) => {
     const object = ownNames.indexOf(ownNames[k]) === ownNames.lastIndexOf(ownNames[k]) ? ownNames[k] : path.join('.');

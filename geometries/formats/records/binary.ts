@@ -34,12 +34,11 @@ export class BinaryRecords extends Records {
     throw this.error(`${this.what} holds ${value}, which is not a finite number. Export the mesh again.`);
   }
 
-  /** The next line of text between blocks of bytes, passing over blank ones; undefined at the end of the file. */
   textLine(): string | undefined {
     while (this.offset < this.bytes.length) {
       const found = this.bytes.indexOf(0x0a, this.offset);
       const stop = found < 0 ? this.bytes.length : found;
-      const line = this.bytes.toString('latin1', this.offset, Math.min(stop, this.offset + 1000)).trim();
+      const line = this.bytes.toString('utf8', this.offset, Math.min(stop, this.offset + 1000)).trim();
       this.offset = Math.min(stop + 1, this.bytes.length);
       if (line) return line;
     }

@@ -3,10 +3,12 @@ export const LIMITS = {
   faces: 1_000_000,
   elements: 2_000_000,
   vertices: 5_000_000,
+  indices: 40_000_000,
   /** Cutting a polygon into triangles takes the square of its corners in time, or more. */
   corners: 10_000,
   /** Each face or element carries the names that hold it. */
   names: 10_000,
+  overlaps: 1_000_000,
   megabytes: 500,
 };
 
@@ -17,8 +19,10 @@ const WORDING: Record<Limit, readonly [what: string, cure: string]> = {
   faces: ['faces', COARSER],
   elements: ['elements', `Export only the surface. ${COARSER}`],
   vertices: ['vertices', COARSER],
+  indices: ['entries in the lists of elements', COARSER],
   corners: ['corners on one face', 'Export the mesh as triangles.'],
   names: ['named objects and regions', 'Export only the body that is wanted.'],
+  overlaps: ['overlaps between named regions', 'Export only the regions that are wanted.'],
   megabytes: ['MB of geometry once decompressed', COARSER],
 };
 

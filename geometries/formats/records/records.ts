@@ -26,6 +26,8 @@ export abstract class Records {
   /** Passes over a value that need not be finite. */
   abstract skip(type: Scalar): void;
   abstract number(type: Scalar): number;
+  /** The next line of text between blocks of numbers, passing over blank ones; undefined at the end of the file. */
+  abstract textLine(): string | undefined;
   /** An error that says where the reader stands. */
   abstract error(message: string): InputError;
   /** Whether the rest of the file is long enough for `count` records of these values. */
@@ -57,8 +59,11 @@ export abstract class Records {
 
   /** An index, counted from 0, into a list of `count` vertices. */
   vertexIndex(type: Scalar, count: number): number {
-    const index = this.whole(type);
-    if (index < count) return index;
+    return this.checkedVertex(this.whole(type), count);
+  }
+
+  checkedVertex(index: number, count: number): number {
+    if (Number.isInteger(index) && index >= 0 && index < count) return index;
     throw this.error(
       `a face uses vertex ${index}, but the vertices are numbered 0 to ${count - 1}. Export the mesh again.`,
     );

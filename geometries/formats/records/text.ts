@@ -2,6 +2,7 @@ import type { InputError } from '../../../core/errors.ts';
 import { quote } from '../../../core/text/quote.ts';
 import { lineError } from '../../text/file.ts';
 import { parseLocalNumber } from '../../text/number.ts';
+import { LIMITS } from './limits.ts';
 import { CUT_OFF, Records, type Scalar } from './records.ts';
 
 /** One record a line. Blank lines and comments are passed over. */
@@ -10,6 +11,8 @@ export class TextRecords extends Records {
   words: string[] = [];
   used = 0;
   line = 0;
+  /** The current line as it is written. */
+  raw = '';
   /** When set, a record may go on over several lines and the next may start on the same line. */
   flowing = false;
   private offset = 0;
@@ -30,11 +33,19 @@ export class TextRecords extends Records {
       this.offset += raw.length + 1;
       const content = raw.replace(/(?:^|\s)(?:\/\/|[%!]).*|(?<!\d\.)#.*/, '').trim();
       if (!content) continue;
-      [this.words, this.used, this.line] = [content.split(/\s+/), 0, line];
+      [this.words, this.used, this.line, this.raw] = [content.split(/\s+/, LIMITS.indices + 1), 0, line, raw];
+      this.limit(this.words.length, 'indices');
       return true;
     }
     [this.words, this.used] = [[], 0];
     return false;
+  }
+
+  textLine(): string | undefined {
+    if (this.flowing && this.left > 0) return this.words.splice(0).slice(this.used).join(' ');
+    if (!this.next()) return undefined;
+    this.words = [];
+    return this.raw.trim();
   }
 
   /** The line's first word in lower case, which counts as read. */

@@ -114,13 +114,88 @@ test.each([
   ['off', 'OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 1 2 3\n', /line 6: a face uses vertex 3/],
   ['off', 'OFF 3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n3 0 2 1\n', /line 6: .*more follow/],
   ['msh', '$MeshFormat\n4 0 8\n$EndMeshFormat\n', /format "4" is not read/],
-  ['msh', '$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Elements\n1\n1 21 0 1 2 3\n', /line 6: elements of type 21/],
+  ['msh', '$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Elements\n1\n1 20 0 1 2 3\n', /line 6: elements of type 20/],
 ])('refuses a faulty %s file (%#)', (extension, content, message) =>
   expect(() => read(content, extension)).toThrow(message),
 );
 
-test('an OBJ line may be continued', () => {
-  expect(read('v 0 0 0\nv 1 \\\n0 0\nv 0 1 0\nf 1 2 \\\n3\n', 'obj').faces).toEqual([{ corners: [0, 1, 2] }]);
+describe('OBJ', () => {
+  const TRIANGLE = 'v 0 0 0\nv 1 0 0\nv 0 1 0\n';
+
+  test.each([
+    ['a vertex and a face', 'v 0 0 0\nv 1 \\\n0 0\nv 0 1 0\nf 1 2 \\\n3\n'],
+    ['a line, with no space before the backslash', 'v 0 0\\\n0\nv 1 0 0\nv 0 1 0\nf\\\n1\\\n2 3\n'],
+    ['a material, by a word that is also a keyword', `usemtl \\\nv\n${TRIANGLE}s \\\nf\nf 1 2 3\n`],
+    ['neither a comment nor a folder', `# C:\\cells\\\nv 0 0 0\nmtllib C:\\cells\\\n${TRIANGLE.slice(8)}f 1 2 3\n`],
+  ])('a backslash continues %s', (_, text) => {
+    expect(corners(read(text, 'obj')).flat(2)).toEqual([0, 0, 0, 1, 0, 0, 0, 1, 0]);
+  });
+
+  test('continued lines still count in messages', () => {
+    expect(() => read('v 0 \\\n0 \\\n0\nv 1 x 0\n', 'obj')).toThrow('line 4');
+  });
+
+  test('groups become parts and objects become pieces', () => {
+    const { faces } = read(`${TRIANGLE}f 1 2 3\no my cell\ng head \\\nf\nf 1 2 3\ng default\nf 1 2 3\n`, 'obj');
+    expect(faces.map(({ object, parts }) => [object, parts])).toEqual([
+      [undefined, undefined],
+      ['my cell', ['head', 'f']],
+      ['my cell', undefined],
+    ]);
+  });
+});
+
+describe('line breaks mean nothing', () => {
+  const reflowed = (text, breaks) =>
+    text
+      .trim()
+      .split(/\s+/)
+      .map((word, k) => word + (breaks[k % breaks.length] ? '\n' : ' '))
+      .join('');
+  const anyBreaks = (text, extension, head = '') =>
+    fc.assert(
+      fc.property(fc.array(fc.boolean(), { minLength: 1, maxLength: 12 }), (breaks) => {
+        expect(corners(read(head + reflowed(text, breaks), extension))).toEqual(expected(BOX));
+      }),
+      { seed: 7, numRuns: 60, examples: [[[false]], [[true]]] },
+    );
+  const off = (extra) =>
+    `8 12 0 ${BOX.vertices.map((point) => `${point.join(' ')} ${extra}`).join(' ')} ${BOX.faces.map((face) => `3 ${face.join(' ')}`).join(' ')}`;
+  const stl = TEXT_FORMATS[0].write(BOX);
+
+  test('in OFF', () => anyBreaks(`OFF ${off('')}`, 'off'));
+  test('in OFF with normals', () => anyBreaks(`NOFF ${off('0 0 1')}`, 'off'));
+  test('in the facets of STL', () => anyBreaks(stl.replace('solid a test', ''), 'stl', 'solid a vertex\n'));
+
+  test('in an STL file of two named solids on one line', () => {
+    const text = `${stl} a test ${stl.replace('a test', 'other')}`.replaceAll('\n', ' ');
+    expect(read(text, 'stl').faces.map(({ object }) => object)).toEqual([
+      ...Array(12).fill('a test'),
+      ...Array(12).fill('other'),
+    ]);
+  });
+
+  test('but values left over in free-format OFF are refused', () => {
+    expect(() => read(`OFF ${off('').replace('8 12', '8 11')}`, 'off')).toThrow(InputError);
+  });
+});
+
+test.each(['ascii', 'binary_big_endian'])('PLY strips in %s turn one way, and may be joined by repeats', (format) => {
+  const points = [0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0];
+  const strips = [12, 0, 1, 2, 3, -1, 3, 3, 2, 1, 1, -1, -1];
+  const header = `ply\nformat ${format} 1.0\nelement vertex 4\n${[...'xyz'].map((axis) => `property float ${axis}\n`).join('')}element tristrips 1\nproperty list int int vertex_indices\nend_header\n`;
+  const body =
+    format === 'ascii'
+      ? ['0 0 0\n1 0 0\n0 1 0\n1 1 0\n', strips.join(' ')]
+      : [
+          ['Float32', ...points],
+          ['Int32', ...strips],
+        ];
+  expect(read(pack(false, [header, ...body]), 'ply').faces.map((face) => face.corners.join(''))).toEqual([
+    '012',
+    '213',
+    '231',
+  ]);
 });
 
 test('Gmsh 2.2 nodes may carry their parameters', () => {

@@ -175,7 +175,13 @@ export const BINARY_FORMATS = [
     '$MeshFormat\n4.1 1 8\n',
     ['Int32', 1],
     '\n$EndMeshFormat\n$Entities\n',
-    ['BigUint64', 0, 10, 36, 0],
+    ['BigUint64', 0, 0, 1, 0],
+    ['Int32', 1],
+    ['Float64', 0, 0, 0, 1, 1, 1],
+    ['BigUint64', 1],
+    ['Int32', 10],
+    ['BigUint64', 1],
+    ['Int32', -36],
     '\n$EndEntities\n$Nodes\n',
     ['BigUint64', 1, vertices.length, 5, tag(vertices.length)],
     ['Int32', 2, 1, 0],
@@ -188,3 +194,13 @@ export const BINARY_FORMATS = [
     '\n$EndElements\n',
   ]),
 ];
+
+/** Unit cubes at these corners, as hexahedra on shared vertices. */
+export function voxelHexahedra(origins) {
+  const keys = [];
+  const vertex = (point) => (keys.includes(point.join()) ? keys.indexOf(point.join()) : keys.push(point.join()) - 1);
+  const faces = origins.map((origin) =>
+    '000 100 110 010 001 101 111 011'.split(' ').map((step) => vertex(origin.map((x, c) => x + Number(step[c])))),
+  );
+  return { vertices: keys.map((key) => key.split(',').map(Number)), faces };
+}
