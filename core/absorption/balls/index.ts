@@ -205,10 +205,10 @@ class BallSolver implements AbsorptionSolver {
             ],
       sample: (points) =>
         this.inTurn(() =>
-          this.within(placement, { ...solved, wall: wall.rough ?? wall }, async (scattering, copy) => {
+          this.within(placement, solved, async (scattering, copy) => {
             const inside = toPoints(points).map((point) => intoRegion(domain, balls, point));
-            const jets = await scattering.at(inside, copy(solved.multipoles));
-            return Float64Array.from(inside, (_, i) => inTime(Math.max(0, time.level * (1 - jets[4 * i]))));
+            const fields = await scattering.sample(inside, copy(solved.multipoles));
+            return fields.map((field) => inTime(Math.max(0, time.level * (1 - field))));
           }),
         ),
       fluxes: () => {

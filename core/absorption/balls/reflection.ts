@@ -6,6 +6,7 @@ import { LayerPotentials } from '../../green/layer-potential.ts';
 import type { Arena } from '../../simd/heap.ts';
 import type { Expansions } from './expansions.ts';
 import { indexOf } from './harmonics.ts';
+import { sampleLayer, type Samples } from './wall-samples.ts';
 
 /** What the wall adds to the field of the multipoles: the regular part R, applied to their sources. */
 export interface Reflection {
@@ -13,6 +14,8 @@ export interface Reflection {
   addLocals(locals: Float64Array, multipoles: Float64Array): Promise<void>;
   /** The field and its gradient, four numbers at each of some points of the region or the wall. */
   at(points: readonly Vec3[], multipoles: Float64Array): Promise<Float64Array>;
+  /** The field to a picture's accuracy, at the points or close to them. */
+  sample(points: readonly Vec3[], multipoles: Float64Array): Promise<Samples>;
   /** The largest error that an iterative solve has left in a field so far. */
   readonly algebraicError: number;
 }
@@ -100,6 +103,9 @@ export async function wallReflection(
           locals[at] += layer[at] - mean * ofConstant[at] + charge * ofCharge[at];
         }
       });
+    },
+    async sample(points, multipoles) {
+      return sampleLayer(domain, system.wall, { values: u, volumes: (await solveWall(multipoles)) / volume }, points);
     },
     async at(points, multipoles) {
       const layers = [{ values: u, volumes: (await solveWall(multipoles)) / volume }];

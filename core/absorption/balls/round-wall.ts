@@ -7,6 +7,7 @@ import { type Shift, Shifts } from './shifts.ts';
 const ORIGIN: Vec3 = [0, 0, 0];
 /** Of R on the unit sphere: 1/4π from the image, and −7/10π from the zero mean. */
 const CONSTANT = -9 / (20 * Math.PI);
+const PICTURE_DIGITS = 3;
 
 /** A spherical wall about the origin, and how far its series is summed. */
 export interface RoundWall {
@@ -46,6 +47,10 @@ export function roundReflection(wall: RoundWall, expansions: Expansions): Reflec
 
   return {
     algebraicError: 0,
+    async sample(points, multipoles) {
+      const jets = await roundReflection({ ...wall, digits: PICTURE_DIGITS }, expansions).at(points, multipoles);
+      return { points, values: jets.filter((_, at) => at % 4 === 0) };
+    },
     async addLocals(locals, multipoles) {
       const { whole, charge } = reflect(multipoles, spheres);
       spheres.forEach((sphere, j) => shifts.addInward(expansions.of(locals, j), whole, sphere));

@@ -83,12 +83,23 @@ export class Scattering {
   }
 
   /** At each point the field of the balls' multipoles, without the constants; and the gradient of the wall's part in it. */
-  at(points: readonly Vec3[], multipoles: Float64Array): Promise<Float64Array> {
+  async at(points: readonly Vec3[], multipoles: Float64Array): Promise<Float64Array> {
+    const jets = await this.reflection.at(points, multipoles);
+    (await this.direct(points, multipoles)).forEach((value, i) => (jets[4 * i] += value));
+    return jets;
+  }
+
+  /** The same field, to a picture's accuracy. */
+  async sample(given: readonly Vec3[], multipoles: Float64Array): Promise<Float64Array> {
+    const { points, values } = await this.reflection.sample(given, multipoles);
+    return (await this.direct(points, multipoles)).map((value, i) => value + values[i]);
+  }
+
+  private direct(points: readonly Vec3[], multipoles: Float64Array): Promise<Float64Array> {
     return withArenaAsync(async (arena) => {
-      const [jets, direct] = [await this.reflection.at(points, multipoles), arena.floats(points.length)];
-      await this.expansions.addFields(direct, NodeSet.of(arena, points), multipoles, 'all', this.balls.length);
-      direct.forEach((value, i) => (jets[4 * i] += value));
-      return jets;
+      const fields = arena.floats(points.length);
+      await this.expansions.addFields(fields, NodeSet.of(arena, points), multipoles, 'all', this.balls.length);
+      return fields.slice();
     });
   }
 

@@ -12,7 +12,6 @@ const FURTHEST_REACH = 0.975;
 /** A search moves the balls after the series' length is chosen, so it suits at least this reach. */
 const LEAST_REACH = 0.6;
 const ROUND_ORDERS = [2, 4, 6, 8, 10, 12, 14, 16, 18, 20];
-const PICTURE_DIGITS = 3;
 
 /** The wall at one resolution. */
 export interface Wall {
@@ -20,8 +19,6 @@ export interface Wall {
   readonly order: number;
   readonly unknowns: number;
   reflection(expansions: Expansions, arena: Arena): Promise<Reflection>;
-  /** One that is good enough for pictures, if it is cheaper. */
-  readonly rough?: Wall;
 }
 
 function roundWall(wall: RoundWall): Wall {
@@ -29,7 +26,6 @@ function roundWall(wall: RoundWall): Wall {
     order: wall.digits,
     unknowns: (roundDegree(wall, wall.reach) + 1) ** 2,
     reflection: async (expansions) => roundReflection(wall, expansions),
-    rough: wall.digits > PICTURE_DIGITS ? roundWall({ ...wall, digits: PICTURE_DIGITS }) : undefined,
   };
 }
 
