@@ -6,7 +6,7 @@ import { Group } from '../linear/group.ts';
 import type { Sites } from '../objective.ts';
 import { EdgeGrader } from './edges.ts';
 import { cheapest, type SolveCost, solveCosts } from './cost.ts';
-import { baseTiles, type Feature, shapeTiles, sourceRatio, splitBySize, Tiler, type Tiling } from './tiling.ts';
+import { baseTiles, type Feature, isEnclosed, shapeTiles, sourceRatio, splitBySize, Tiler, type Tiling } from './tiling.ts';
 
 /** Points in the volume, points on a smooth wall, or fluxes that are spread over any wall. */
 export type Sources = Sites | 'footprints';
@@ -75,9 +75,11 @@ export class Resolutions {
   private tiling(features: readonly Feature[]): Tiling {
     const graded = this.tiler.tiling(features);
     const symmetric = graded.key === '' ? graded : (this.uniform(features, graded.tiles.length) ?? graded);
-    if (symmetric.key === '' || !symmetric.symmetry || this.sources === 'surface') return symmetric;
+    if (symmetric.key === '' || this.sources === 'surface') return symmetric;
+    const enclosed = features.map((feature) => ({ ...feature, enclosed: this.domain.smooth && isEnclosed(this.domain, feature) }));
+    if (!symmetric.symmetry) return symmetric === graded ? this.tiler.tiling(enclosed) : symmetric;
     this.unfolded ??= new Tiler(unfoldTiles(this.tiler.base, symmetric.symmetry), sourceRatio(this.domain));
-    const local = this.unfolded.tiling(features);
+    const local = this.unfolded.tiling(enclosed);
     const [whole, split] = [local, symmetric].map((tiling) => this.resolution(tiling, 3).cost.seconds);
     return whole < split ? local : symmetric;
   }

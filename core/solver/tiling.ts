@@ -4,7 +4,7 @@ import { extentOf, gapTo, longerAxis } from '../geometry/extent.ts';
 import type { Symmetry } from '../geometry/surface.ts';
 import { motions, move } from '../geometry/symmetry.ts';
 import { Tile } from '../geometry/tile.ts';
-import { cross, pointAt, unit, type Vec3 } from '../geometry/vector.ts';
+import { addScaled, cross, pointAt, unit, type Vec3 } from '../geometry/vector.ts';
 import type { Sites } from '../objective.ts';
 import { gaussRule } from '../quadrature/legendre.ts';
 
@@ -83,7 +83,32 @@ export function baseTiles(domain: Domain, sources: Sites = 'volume'): Tile[] {
 export interface Feature {
   readonly point: Vec3;
   readonly depth: number;
+  /** It lies between two walls that face each other. */
+  readonly enclosed?: boolean;
 }
+
+/** A source is enclosed if the wall comes back within this many depths on its other side. */
+const FACING_DEPTHS = 3;
+/**
+ * Between facing walls a source has a row of images, and nearly all of the error is on the few tiles next to it. Those
+ * are at most `depths` long; further tiles grow by `slope` with the gap beyond `offset` depths. On a shell that gains
+ * two orders for a sixth more tiles.
+ */
+const ENCLOSED = { depths: 1.2, slope: 3, offset: 0.6 };
+/** Once the shared set-up is lost anyway, smaller tiles of a lower order are cheaper. */
+const GRADED_SHARE = 0.76;
+
+export function isEnclosed(domain: Domain, { point, depth }: Feature): boolean {
+  const { normal, signedDistance } = domain.nearest(point);
+  const beyond = addScaled(point, Math.sign(signedDistance) * FACING_DEPTHS * depth, normal);
+  return Math.sign(signedDistance) * domain.signedDistance(beyond) < FACING_DEPTHS * depth / 2;
+}
+
+/** The longest that a tile may be, `gap` from a feature, once its base tile has been split. */
+const gradedSize = ({ depth, enclosed }: Feature, gap: number, ratio: number): number =>
+  enclosed
+    ? Math.max(ENCLOSED.depths * depth, ENCLOSED.slope * (gap - ENCLOSED.offset * depth))
+    : GRADED_SHARE * ratio * Math.max(depth, gap);
 
 /** Grades tiles toward sources near the wall. Sources well inside leave them as they are, and so share one set-up. */
 export class Tiler {
@@ -104,20 +129,18 @@ export class Tiler {
 
   tiling(features: readonly Feature[]): Tiling {
     const images = motions(this.symmetry).flatMap((motion) =>
-      features.map(({ point, depth }) => ({ point: move(motion, point), depth })),
+      features.map((feature) => ({ ...feature, point: move(motion, feature.point) })),
     );
     const splits: string[] = [];
-    const refine = (tile: Tile, name: string, candidates: readonly Feature[], ratio: number): Tile[] => {
-      const extent = extentOf(tile);
-      const close = candidates.filter(
-        ({ point, depth }) => extent.size > ratio * Math.max(depth, gapTo(extent, point)),
-      );
+    const refine = (tile: Tile, name: string, candidates: readonly Feature[]): Tile[] => {
+      const [extent, whole] = [extentOf(tile), !name.includes('.')];
+      const close = candidates.filter((feature) => {
+        const gap = gapTo(extent, feature.point);
+        return extent.size > (whole ? this.ratio * Math.max(feature.depth, gap) : gradedSize(feature, gap, this.ratio));
+      });
       if (close.length === 0) return [tile];
       splits.push(name);
-      // Once the shared set-up is lost anyway, smaller tiles of a lower order are cheaper.
-      return tile
-        .split(longerAxis(extent))
-        .flatMap((half, k) => refine(half, `${name}.${k}`, close, 0.76 * this.ratio));
+      return tile.split(longerAxis(extent)).flatMap((half, k) => refine(half, `${name}.${k}`, close));
     };
     const tiles = this.base.flatMap((tile, i) => {
       const [x, y, z, radius, size] = this.spheres.subarray(5 * i, 5 * i + 5);
@@ -125,7 +148,7 @@ export class Tiler {
       const close = images.filter(
         ({ point, depth }) => depth < reach && Math.hypot(point[0] - x, point[1] - y, point[2] - z) < radius + reach,
       );
-      return close.length === 0 ? tile : refine(tile, String(i), close, this.ratio);
+      return close.length === 0 ? tile : refine(tile, String(i), close);
     });
     return { tiles, symmetry: this.symmetry, key: splits.join() };
   }
