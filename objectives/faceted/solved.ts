@@ -3,12 +3,12 @@ import { distance, flatten, toPoints, type Vec3 } from '../../core/geometry/vect
 import type { Facets } from '../../core/green/faceted/facets.ts';
 import { releaseField, windowField, windowPairs } from '../../core/green/faceted/fields.ts';
 import { widthOfDisc } from '../../core/green/faceted/footprint.ts';
-import { averagingError, type Imprints, imprintsOn } from '../../core/green/faceted/imprint.ts';
-import { SolvedWall } from '../../core/green/faceted/response.ts';
+import { allowedBeside, averagingError, type Imprints, imprintsOn } from '../../core/green/faceted/imprint.ts';
+import { polishResolution, SolvedWall } from '../../core/green/faceted/response.ts';
 import { applyWeights, type SiteField } from '../../core/green/regular-part.ts';
 import { depthIn } from '../../core/green/targets.ts';
 import type { FullObjective } from '../../core/objective.ts';
-import { allowedError, type Converged } from '../../core/solver/convergence.ts';
+import type { Converged } from '../../core/solver/convergence.ts';
 import type { Resolution } from '../../core/solver/resolutions.ts';
 import type { Solver } from '../../core/solver/solver.ts';
 import type { Feature } from '../../core/solver/tiling.ts';
@@ -17,11 +17,6 @@ import type { Discs } from '../kinetics/absorbers.ts';
 import { type Coupling, Kinetics } from '../kinetics/kinetics.ts';
 import { weightedEnergy } from '../reciprocity.ts';
 import { discAt } from './surrogate.ts';
-
-/** A first polish takes the finest resolution, up to this order, that costs no more than these seconds. */
-const [POLISH_ORDER, POLISH_SECONDS] = [4, 2];
-/** At order 1 the energy ripples from tile to tile, and its gradient is useless. */
-const LOWEST_ORDER = 2;
 
 /** Windows on one resolution. */
 interface Measured {
@@ -59,7 +54,7 @@ export class FacetedWindows {
   async fullModel(start: readonly Vec3[], strict: boolean): Promise<FullObjective> {
     const { solver, kinetics } = this;
     const scored = strict ? await this.refine(start) : undefined;
-    const resolution = this.cheap(start, scored?.coarser?.resolution.order);
+    const resolution = polishResolution(solver, this.features(start), scored?.coarser?.resolution.order);
     const plain = async (x: Float64Array, gradient?: Float64Array): Promise<number> => {
       const wall = this.wallOf(await solver.system(resolution), resolution);
       return this.minimised(await this.measure(wall, toPoints(x), kinetics.timed, kinetics.timedFrom), gradient);
@@ -79,12 +74,13 @@ export class FacetedWindows {
 
   async resolve(points: readonly Vec3[]): Promise<Resolved> {
     const { value, resolution, coarser, errors, toleranceMet } = await this.refine(points);
-    const averaging = value.windows.reduce(
-      (sum, { own }, j) => sum + this.discs.weights[j] ** 2 * averagingError(own),
-      0,
-    );
+    const averaging = this.averaging(value);
     const coupling = value.coupling ?? (await this.completed(points, value, coarser?.resolution ?? resolution));
     return { ...value, coupling, errors: errors.slice(0, 2).map((error) => error + averaging), toleranceMet };
+  }
+
+  private averaging({ windows }: Measured): number {
+    return windows.reduce((sum, { own }, j) => sum + this.discs.weights[j] ** 2 * averagingError(own), 0);
   }
 
   private minimised({ field, coupling }: Measured, gradient?: Float64Array): number {
@@ -92,12 +88,6 @@ export class FacetedWindows {
     return kinetics.timed && coupling
       ? kinetics.minimised(coupling, gradient)
       : weightedEnergy(discs.weights, field, gradient);
-  }
-
-  private cheap(points: readonly Vec3[], least = 0): Resolution {
-    const lowest = Math.max(LOWEST_ORDER, least);
-    const all = [...this.solver.resolutions.sequence(this.features(points), Math.max(POLISH_ORDER, lowest))];
-    return all.findLast(({ order, cost }) => order <= lowest || cost.seconds <= POLISH_SECONDS) as Resolution;
   }
 
   /** A strict polish begins where the last score was, so that result is kept. */
@@ -118,10 +108,12 @@ export class FacetedWindows {
           (sum, weight, j) => sum + weight * Math.abs(fine.field.potential[j] - coarse.field.potential[j]),
           0,
         );
-        const allowed = allowedError(solver.domain, options.tolerance, weightedEnergy(weights, fine.field));
+        const allowed = allowedBeside(solver.domain, options.tolerance, weightedEnergy(weights, fine.field), this.averaging(fine));
         const ofEnergy = { change, floor: weights.length * fine.algebraicError, allowed };
         if (!fine.coupling || !coarse.coupling) return [ofEnergy];
-        return [ofEnergy, ...kinetics.compare(fine.coupling, coarse.coupling, ofEnergy)];
+        const [ofTime, ofShares] = kinetics.compare(fine.coupling, coarse.coupling, ofEnergy);
+        const least = allowedBeside(solver.domain, options.tolerance, 0, this.averaging(fine));
+        return [ofEnergy, { ...ofTime, allowed: Math.max(ofTime.allowed, least) }, ofShares];
       },
     );
   }

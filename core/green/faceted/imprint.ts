@@ -1,5 +1,7 @@
+import type { Body } from '../../geometry/body.ts';
 import type { Side } from '../../geometry/side.ts';
 import { addScaled, distance, dot, tangents, type Vec3 } from '../../geometry/vector.ts';
+import { allowedError } from '../../solver/convergence.ts';
 import { type Footprint, Footprints, sameSide, smoothStep, widthOfDisc } from './footprint.ts';
 import type { Gather } from './samples.ts';
 
@@ -89,6 +91,13 @@ export function imprintsOn(ground: Ground, site: Vec3, disc: Disc): Imprints {
  * the normals is 2κ²·width²; this is twice that term's mean, which covers other shapes and folds.
  */
 export const averagingError = ({ turning, width }: Footprint): number => (MEAN_GAP * turning) / (8 * Math.PI * width);
+
+/** Beside a large averaging error, refining on gains nothing. At the default tolerance it stops at a twentieth of that. */
+const AVERAGING_SCALE = 50;
+
+/** The error of discretisation that a tolerance allows in an energy of windows. */
+export const allowedBeside = (body: Body, tolerance: number, value: number, averaging: number): number =>
+  allowedError(body, tolerance, Math.max(Math.abs(value), AVERAGING_SCALE * averaging));
 
 /**
  * 1/2πr between two sources. Back to back on a thin sheet, W cancels this term as the footprints average it, so there

@@ -5,12 +5,27 @@ import type { Tile } from '../../geometry/tile.ts';
 import { distance, type Vec3 } from '../../geometry/vector.ts';
 import { NearField } from '../../quadrature/near-field.ts';
 import { heap, withArenaAsync } from '../../simd/heap.ts';
+import type { Resolution } from '../../solver/resolutions.ts';
+import type { Solver } from '../../solver/solver.ts';
+import type { Feature } from '../../solver/tiling.ts';
 import { depthIn } from '../targets.ts';
 import type { Facets } from './facets.ts';
 import type { Release } from './fields.ts';
 import type { Footprint } from './footprint.ts';
 import { footprintsOn, type Ground } from './imprint.ts';
 import { type Gather, gatherPanels } from './samples.ts';
+
+/** A polish takes the finest resolution, up to this order, that costs no more than these seconds. */
+const [POLISH_ORDER, POLISH_SECONDS] = [4, 2];
+/** At order 1 a window's energy ripples from tile to tile, and its gradient is useless. */
+const LOWEST_ORDER = 2;
+
+/** A resolution for many solves, of at least the given order. */
+export function polishResolution(solver: Solver, features: readonly Feature[], least = 0): Resolution {
+  const lowest = Math.max(LOWEST_ORDER, least);
+  const all = [...solver.resolutions.sequence(features, Math.max(POLISH_ORDER, lowest))];
+  return all.findLast(({ order, cost }) => order <= lowest || cost.seconds <= POLISH_SECONDS) as Resolution;
+}
 
 /** P − mean P, with P = |x − centre|²/6. */
 export const levelAt = (domain: Domain, point: Vec3): number =>

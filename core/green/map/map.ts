@@ -2,8 +2,10 @@ import { InputError } from '../../errors.ts';
 import type { Domain } from '../../geometry/body.ts';
 import { Solver } from '../../solver/solver.ts';
 import { ballWallRegular } from '../ball.ts';
+import { facetedDomain } from '../faceted/facets.ts';
 import { discFactor, LARGEST_BEND } from '../surface/disc.ts';
 import { wallDomain } from '../surface/source.ts';
+import { mapFaceted } from './faceted.ts';
 import { MapInterpolant } from './interpolant.ts';
 import { meshOf } from './mesh.ts';
 import type { MapRequest, SurfaceMap } from './result.ts';
@@ -12,8 +14,8 @@ import { fullGrids, resolve } from './sheets.ts';
 
 export type { MapRequest, SurfaceMap };
 
-/** A curve is cheap; a whole surface takes hundreds of sources. */
-export const defaultMapTolerance = (domain: Domain): number => (domain.rotationAxes.length > 0 ? 1e-6 : 1e-5);
+/** A curve is cheap; a whole surface takes hundreds of sources; a mesh has a mesh's tolerance. */
+export const defaultMapTolerance = (domain: Domain): number => !domain.smooth ? 1e-3 : domain.rotationAxes.length > 0 ? 1e-6 : 1e-5;
 
 /** The share of the map's tolerance that is asked of its probes. */
 const PROBE_SHARE = 1 / 8;
@@ -25,10 +27,16 @@ const CURVATURE_IN_R = 1 / 4;
 /** R(x; x) over the whole wall or, with a radius, a window's whole self term. */
 export async function mapRegularPart(whole: Domain, request: MapRequest): Promise<SurfaceMap> {
   const { side, tolerance, radius } = request;
-  const domain = wallDomain(whole, side);
+  if (!whole.smooth && radius === undefined) {
+    throw new InputError(
+      `R(x; x) needs the wall's curvature, and ${whole.surface.name} has none that is continuous. Give --radius to map a window's self term.`,
+    );
+  }
+  const domain = (whole.smooth ? wallDomain : facetedDomain)(whole, side);
   if (radius !== undefined && Math.PI * radius ** 2 > domain.area) {
     throw new InputError(`A disc of radius ${radius} does not fit on this wall: use a smaller --radius.`);
   }
+  if (!whole.smooth && radius !== undefined) return mapFaceted(domain, request, radius);
   const allowed = tolerance / domain.length;
   const factor = radius === undefined ? 0 : discFactor(side, radius);
   const { ballRadius } = domain.surface;

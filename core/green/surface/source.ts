@@ -21,8 +21,8 @@ export type Refinement = 'duffy' | 'plain' | 'none';
 export function wallDomain(domain: Domain, side: Side): Domain {
   if (!domain.surface.smooth) {
     throw new InputError(
-      `A source or window on the wall needs the wall's curvature, and ${domain.surface.name} has none that is continuous: ` +
-        'it is made of faces that meet at edges. Use a named smooth shape, or describe the body by a formula.',
+      `A point source on the wall needs the wall's curvature, and ${domain.surface.name} has none that is continuous: ` +
+        'it is made of faces that meet at edges. Use a named smooth shape, describe the body by a formula, or use a window with a --radius.',
     );
   }
   return side === 'exterior' ? outerDomain(domain) : domain;
