@@ -19,6 +19,6 @@ export interface Resources {
   readonly store?: SetupStore;
   /** Aborting rejects the work under way with the signal's reason. */
   readonly signal?: AbortSignal;
-  /** Told of each long step, in a few words. */
-  readonly onProgress?: (step: string) => void;
+  /** Told of each long step, in a few words, with the seconds that it should take if they can be foreseen. */
+  readonly onProgress?: (step: string, seconds?: number) => void;
 }

@@ -6,7 +6,16 @@ import { Group } from '../linear/group.ts';
 import type { Sites } from '../objective.ts';
 import { EdgeGrader } from './edges.ts';
 import { cheapest, type SolveCost, solveCosts } from './cost.ts';
-import { baseTiles, type Feature, isEnclosed, shapeTiles, sourceRatio, splitBySize, Tiler, type Tiling } from './tiling.ts';
+import {
+  baseTiles,
+  type Feature,
+  isEnclosed,
+  shapeTiles,
+  sourceRatio,
+  splitBySize,
+  Tiler,
+  type Tiling,
+} from './tiling.ts';
 
 /** Points in the volume, points on a smooth wall, or fluxes that are spread over any wall. */
 export type Sources = Sites | 'footprints';
@@ -76,7 +85,10 @@ export class Resolutions {
     const graded = this.tiler.tiling(features);
     const symmetric = graded.key === '' ? graded : (this.uniform(features, graded.tiles.length) ?? graded);
     if (symmetric.key === '' || this.sources === 'surface') return symmetric;
-    const enclosed = features.map((feature) => ({ ...feature, enclosed: this.domain.smooth && isEnclosed(this.domain, feature) }));
+    const enclosed = features.map((feature) => ({
+      ...feature,
+      enclosed: this.domain.smooth && isEnclosed(this.domain, feature),
+    }));
     if (!symmetric.symmetry) return symmetric === graded ? this.tiler.tiling(enclosed) : symmetric;
     this.unfolded ??= new Tiler(unfoldTiles(this.tiler.base, symmetric.symmetry), sourceRatio(this.domain));
     const local = this.unfolded.tiling(enclosed);

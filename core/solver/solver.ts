@@ -3,6 +3,7 @@ import type { Domain } from '../geometry/body.ts';
 import { unfold } from '../geometry/symmetry.ts';
 import type { Side } from '../geometry/side.ts';
 import { Group } from '../linear/group.ts';
+import { allot } from '../parallel/allotment.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import type { Resources } from '../resources.ts';
 import { Arena, HeapFull } from '../simd/heap.ts';
@@ -28,6 +29,8 @@ export class Solver {
   readonly pool: KernelPool;
   readonly memory: number;
   readonly resolutions: Resolutions;
+  /** Seconds on the clock for each that a cost foresees. It serves the progress report alone. */
+  private pace: number;
   /** Least recently used first. */
   private readonly kept = new Map<string, { arena: Arena; system: WallSystem }>();
 
@@ -40,6 +43,7 @@ export class Solver {
   ) {
     this.pool = new KernelPool(resources);
     this.memory = memoryLimit(resources);
+    this.pace = 1 / (resources.workers ?? allot().workers);
     this.resolutions = new Resolutions(domain, side, tolerance, this.memory, sources);
   }
 
@@ -62,7 +66,12 @@ export class Solver {
   ): Promise<Converged<T, Resolution>> {
     this.checkMemory(features);
     return converge(this.resolutions.sequence(features), {
-      measure: async (resolution) => measure(await this.system(resolution), resolution),
+      measure: async (resolution) => {
+        const [began, fresh, { seconds }] = [performance.now(), !this.kept.has(resolution.key), resolution.cost];
+        const value = await measure(await this.system(resolution), resolution);
+        if (fresh && seconds > CHEAP_SECONDS) this.pace = (performance.now() - began) / 1000 / seconds;
+        return value;
+      },
       compare: (fine, coarse, resolution) => compare(fine, coarse, resolution.order),
       affordable: ({ cost }) => cost.bytes <= this.memory && cost.seconds <= MAX_SECONDS,
       // A third resolution shows the rate of convergence. A fine mesh, on which it would cost much, does without.
@@ -99,7 +108,7 @@ export class Solver {
   }: Resolution): Promise<{ arena: Arena; system: WallSystem }> {
     const { domain, side, pool, resources } = this;
     this.evict(Math.min(this.memory - cost.bytes, Math.max(KEPT_BYTES - cost.bytes, cost.bytes)));
-    resources.onProgress?.(`setting up ${cost.unknowns} unknowns at order ${order}`);
+    resources.onProgress?.(`setting up ${cost.unknowns} unknowns at order ${order}`, this.pace * cost.seconds);
     const arena = new Arena();
     try {
       const direct = cost.method === 'direct';

@@ -101,7 +101,7 @@ const GRADED_SHARE = 0.76;
 export function isEnclosed(domain: Domain, { point, depth }: Feature): boolean {
   const { normal, signedDistance } = domain.nearest(point);
   const beyond = addScaled(point, Math.sign(signedDistance) * FACING_DEPTHS * depth, normal);
-  return Math.sign(signedDistance) * domain.signedDistance(beyond) < FACING_DEPTHS * depth / 2;
+  return Math.sign(signedDistance) * domain.signedDistance(beyond) < (FACING_DEPTHS * depth) / 2;
 }
 
 /** The longest that a tile may be, `gap` from a feature, once its base tile has been split. */

@@ -108,7 +108,12 @@ export class FacetedWindows {
           (sum, weight, j) => sum + weight * Math.abs(fine.field.potential[j] - coarse.field.potential[j]),
           0,
         );
-        const allowed = allowedBeside(solver.domain, options.tolerance, weightedEnergy(weights, fine.field), this.averaging(fine));
+        const allowed = allowedBeside(
+          solver.domain,
+          options.tolerance,
+          weightedEnergy(weights, fine.field),
+          this.averaging(fine),
+        );
         const ofEnergy = { change, floor: weights.length * fine.algebraicError, allowed };
         if (!fine.coupling || !coarse.coupling) return [ofEnergy];
         const [ofTime, ofShares] = kinetics.compare(fine.coupling, coarse.coupling, ofEnergy);

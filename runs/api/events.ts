@@ -2,8 +2,8 @@ import { Observable } from 'rxjs';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 
 export type RunEvent =
-  /** A long step has begun. */
-  | { readonly type: 'step'; readonly step: string }
+  /** A long step has begun. A set-up also forecasts its `seconds`, at the pace of those before it. */
+  | { readonly type: 'step'; readonly step: string; readonly seconds?: number }
   /** The run's folder is ready, and from now on the run can be resumed. */
   | { readonly type: 'folder'; readonly directory: string }
   | {

@@ -16,9 +16,27 @@ function caption(event: Extract<RunEvent, { type: 'progress' }>): string {
   return `N = ${traps}: ${count}${STAGES[stage]}${found}`;
 }
 
-/** A bar on standard error if that is a terminal. Logs and pipes get nothing. */
+/** A step shows its time left from this many seconds on, and gets a line in a log from this many. */
+const [WORTH_COUNTING, WORTH_LOGGING] = [3, 30];
+const TICK_MILLISECONDS = 1000;
+
+const duration = (seconds: number): string =>
+  seconds < 100 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
+
+const timeLeft = (seconds: number): string =>
+  seconds > 0 ? `about ${duration(seconds)} left` : 'longer than forecast';
+
+const logged = (stream: NodeJS.WriteStream): Progress => ({
+  show(event) {
+    if (event.type === 'step' && event.seconds !== undefined && event.seconds >= WORTH_LOGGING)
+      stream.write(`${printable(event.step)}, ${timeLeft(event.seconds)}\n`);
+  },
+  stop() {},
+});
+
+/** A bar on standard error if that is a terminal. Logs and pipes get a line for each long set-up. */
 export async function openProgress(stream: NodeJS.WriteStream = process.stderr): Promise<Progress> {
-  if (!stream.isTTY || process.env.TERM === 'dumb') return { show() {}, stop() {} };
+  if (!stream.isTTY || process.env.TERM === 'dumb') return logged(stream);
   const { SingleBar } = await import('cli-progress');
   // Cutting the line to the terminal's width leaves its settings alone, so a kill cannot leave them changed.
   const bar = new SingleBar({
@@ -26,18 +44,35 @@ export async function openProgress(stream: NodeJS.WriteStream = process.stderr):
     format: '[{bar}] {duration_formatted}  {caption}',
   });
   let started = false;
+  let ticking: NodeJS.Timeout | undefined;
+  const draw = (share: number, text: string): void => {
+    const payload = { caption: printable(text).slice(0, (stream.columns || 80) - 32) };
+    if (!started) bar.start(1, 0, payload);
+    started = true;
+    bar.update(share, payload);
+  };
+  const countDown = (step: string, seconds: number): void => {
+    const began = performance.now();
+    const tick = (): void => {
+      const spent = (performance.now() - began) / 1000;
+      // The time comes first, since a narrow terminal cuts the end off.
+      draw(Math.min(1, spent / seconds), `${timeLeft(seconds - spent)}: ${step}`);
+    };
+    tick();
+    ticking = setInterval(tick, TICK_MILLISECONDS).unref();
+  };
   return {
     show(event) {
       if (event.type === 'folder' || event.type === 'configuration') return;
-      const text = event.type === 'step' ? event.step : caption(event);
-      const payload = { caption: printable(text).slice(0, (stream.columns || 80) - 32) };
-      if (!started) bar.start(1, 0, payload);
-      started = true;
-      bar.update(event.type === 'progress' && event.total > 0 ? event.done / event.total : 0, payload);
+      clearInterval(ticking);
+      if (event.type !== 'step') return draw(event.total > 0 ? event.done / event.total : 0, caption(event));
+      if (event.seconds !== undefined && event.seconds >= WORTH_COUNTING) countDown(event.step, event.seconds);
+      else draw(0, event.step);
       // A step may keep this thread too busy for the bar's own timer.
-      if (event.type === 'step') bar.render();
+      bar.render();
     },
     stop() {
+      clearInterval(ticking);
       bar.stop();
       started = false;
     },

@@ -36,7 +36,7 @@ export function openContext({ workers, maxMemory, cache = true, signal, onEvent 
       ...allotted,
       store: folder === undefined ? undefined : openSetupStore(folder),
       signal,
-      onProgress: (step) => emit({ type: 'step', step }),
+      onProgress: (step, seconds) => emit({ type: 'step', step, ...(seconds && { seconds }) }),
     },
     cache: folder,
     warnings: [...warnings],

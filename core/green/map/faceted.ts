@@ -95,7 +95,9 @@ class Prober {
     const { value, errors, toleranceMet } = await solver.refine(
       [facets.featureAt(point, this.width)],
       (system, { tiles }) => this.read(new SolvedWall(facets, system, tiles), point),
-      (fine, coarse) => [{ change: Math.abs(fine.value - coarse.value), floor: fine.floor, allowed: this.allowed(fine) }],
+      (fine, coarse) => [
+        { change: Math.abs(fine.value - coarse.value), floor: fine.floor, allowed: this.allowed(fine) },
+      ],
     );
     return { ...value, error: errors[0] + averagingError(value.footprint), toleranceMet };
   }
@@ -125,6 +127,12 @@ class Prober {
     this.solves++;
     const imprints = imprintsOn(wall, point, this.disc);
     const { potential, gradient } = windowField([imprints], ONE, await wall.response([imprints.own]));
-    return { point, value: potential[0], slope: pointAt(gradient, 0), footprint: imprints.own, floor: wall.algebraicError };
+    return {
+      point,
+      value: potential[0],
+      slope: pointAt(gradient, 0),
+      footprint: imprints.own,
+      floor: wall.algebraicError,
+    };
   }
 }

@@ -15,7 +15,8 @@ import { fullGrids, resolve } from './sheets.ts';
 export type { MapRequest, SurfaceMap };
 
 /** A curve is cheap; a whole surface takes hundreds of sources; a mesh has a mesh's tolerance. */
-export const defaultMapTolerance = (domain: Domain): number => !domain.smooth ? 1e-3 : domain.rotationAxes.length > 0 ? 1e-6 : 1e-5;
+export const defaultMapTolerance = (domain: Domain): number =>
+  !domain.smooth ? 1e-3 : domain.rotationAxes.length > 0 ? 1e-6 : 1e-5;
 
 /** The share of the map's tolerance that is asked of its probes. */
 const PROBE_SHARE = 1 / 8;

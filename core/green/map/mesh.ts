@@ -33,7 +33,11 @@ export const meshOf = (domain: Domain, sheets: readonly Sheet[]): ValueMesh =>
   );
 
 /** Draws a function of the point. It is asked once for each, however many patches meet there. */
-export async function sampledMesh(domain: Domain, valueOf: (point: Vec3) => number, signal?: AbortSignal): Promise<ValueMesh> {
+export async function sampledMesh(
+  domain: Domain,
+  valueOf: (point: Vec3) => number,
+  signal?: AbortSignal,
+): Promise<ValueMesh> {
   const blank = domain.surface.patches.map((tile) => ({ tile, value: () => 0 }));
   const { vertices, triangles } = draw(domain, blank, 1);
   const mesh: ValueMesh = { vertices: [], triangles: [], values: [] };
@@ -56,7 +60,9 @@ function draw(domain: Domain, sheets: readonly Painted[], fewest: number): Value
   const spacing = Math.sqrt((2 * domain.area) / TRIANGLES);
   const mesh: ValueMesh = { vertices: [], triangles: [], values: [] };
   for (const sheet of sheets) {
-    const [rows, columns] = extentOf(sheet.tile).lengths.map((length) => Math.max(fewest, Math.round(length / spacing)));
+    const [rows, columns] = extentOf(sheet.tile).lengths.map((length) =>
+      Math.max(fewest, Math.round(length / spacing)),
+    );
     const grid = Array.from({ length: (rows + 1) * (columns + 1) }, (_, at) => {
       const [u, v] = [(2 * Math.floor(at / (columns + 1))) / rows - 1, (2 * (at % (columns + 1))) / columns - 1];
       return { point: sheet.tile.point(u, v), value: sheet.value(u, v) };
