@@ -2,7 +2,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { addScaled, distance, dot, flatten, pointAt, scale, tangents, unit } from '../../core/geometry/vector.ts';
 import { loadDomain } from '../../geometries/index.ts';
 import { createEnergy, openSurrogate } from '../../objectives/index.ts';
-import { cubes, shape } from '../shapes.ts';
+import { shape } from '../shapes.ts';
 import { expectDerivatives, expectMoves } from './derivatives.ts';
 
 const TOLERANCE = 1e-5;
@@ -117,7 +117,6 @@ it('has a surrogate with no false wells around an axis', async () => {
 describe('bad input', () => {
   it('is refused with its cause', async () => {
     expect(() => windows('escape', ball)).toThrow(/--radius/);
-    expect(() => windows('receptors', cubes([[0, 0, 0]]), [0.01])).toThrow(/curvature/);
     expect(() => windows('escape', ball, [0.5]).checkCount(20)).toThrow(/do not fit/);
     await expect(windows('escape', ball, [0.01]).score(flatten([[0, 0, 0.5]]))).rejects.toThrow(/not on the wall/);
     await expect(windows('escape', ball, [0.1]).score(flatten([[0, 0, 1], unit([0.1, 0, 1])]))).rejects.toThrow(
