@@ -23,7 +23,7 @@ export function inspectSummary(result: InspectResult): string[] {
       genus: String(result.genus),
       bounds: result.bounds.map((corner) => triple(corner, 6)).join(' to '),
       obstacles: obstacles > 0 ? String(obstacles) : undefined,
-      wall: `${result.patches} patches, ${result.smooth ? 'smooth' : 'with edges'}`,
+      wall: `${result.patches} patches, ${result.smooth ? 'smooth' : 'not smooth, so it takes windows but no point sources'}`,
       symmetry: symmetry ? `a group of ${symmetry.order} motions` : 'none used',
       mesh:
         mesh && `${mesh.format}, ${mesh.vertices} vertices, ${mesh.faces} ${mesh.order > 1 ? 'curved' : 'flat'} faces`,
