@@ -126,7 +126,7 @@ function readBody(records: Records, elements: readonly Element[]): Pick<MeshFile
 
 export function readPly(bytes: Buffer, file: string): MeshFile {
   const start = bytes.toString('latin1', 0, 1 << 20);
-  const close = /^\s*format\s+binary/im.test(start) ? /^[ \t]*end_header[ \t]*(\r\n|\n|\r)/im.exec(start) : null;
+  const close = /^[ \t]*format\s+binary/im.test(start) ? /^[ \t]*end_header[ \t]*(\r\n|\n|\r)/im.exec(start) : null;
   // A header with bare carriage returns or line feeds may be followed by a data byte that looks like the other.
   const bodyAt = close
     ? close.index + close[0].length - Number(close[1] === '\r\n' && !start.slice(0, close.index).includes('\n'))

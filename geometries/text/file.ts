@@ -59,7 +59,7 @@ function decode(bytes: Buffer): string {
 export function decodeText(bytes: Buffer, file: string): string {
   if (bytes.length > MOST_TEXT_BYTES) throw new InputError(`${file} holds over 500 MB of text. Save it as binary.`);
   const text = decode(bytes)
-    .replace(/\r+\n|[\r\u2028\u2029]/g, '\n')
+    .replace(/\r{1,3}\n|[\r\u2028\u2029]/g, '\n')
     .replace(/[\ufeff\u200b]/g, '');
   let end = text.length;
   while (end > 0 && '\0\x1a'.includes(text[end - 1])) end--;

@@ -25,6 +25,7 @@ class MdlReader {
   private readonly copied = new Set<string>();
   private readonly instantiated: string[] = [];
   private names = 0;
+  private members = 0;
   private includes = false;
 
   constructor(private readonly tokens: Tokens) {}
@@ -75,7 +76,9 @@ class MdlReader {
       if (!surface) throw tokens.error('a region needs a POLYGON_LIST or a BOX. Name one.');
       const name = own ? tokens.take() : tokens.list(() => tokens.take())[0];
       tokens.limit(++this.names, 'names');
-      surface.regions.set(name, readSelection(tokens, surface));
+      const members = readSelection(tokens, surface);
+      tokens.limit((this.members += members.length), 'indices');
+      surface.regions.set(name, members);
     }
   }
 

@@ -112,6 +112,10 @@ describe('limits', () => {
       /more than 1,000,000 faces/,
     ],
     ['obj', () => `v 0 0 0\nf${' 1'.repeat(10_001)}`, /more than 10,000 corners/],
+    // Each of these three took a regular expression the square of its length.
+    ['obj', () => `v 0 0 ${'1'.repeat(3e5)}x`, /expected a finite number/],
+    ['off', () => '\r'.repeat(3e5), /the file ends/],
+    ['ply', () => '\n'.repeat(3e5), /the file ends/],
     ['obj', () => `g ${[...Array(2000).keys()].join(' ')}`, /more than 1,000,000 overlaps/],
     ['vtp', () => compressed(5_000_001), /more than 5,000,000 vertices/],
     ['vtp', () => compressed(8, 1000, 1e6, 0), /more than 500 MB/],
