@@ -17,6 +17,8 @@ interface State {
 
 /** Two layers this near have no volume between them: what six digits leave of the mesh's size, and a small share of their own. */
 const [MESH_GAP, SHEET_GAP] = [1e-6, 1e-4];
+/** The most volume that a fin curves round, over its area to the power 3/2. A box without a lid has about twice as much. */
+const BOWL = 0.04;
 
 const sidesOf = ({ first }: Sides, sheet: readonly number[]): number[] =>
   sheet.flatMap((f) => Array.from({ length: first[f + 1] - first[f] }, (_, k) => first[f] + k));
@@ -49,6 +51,17 @@ function isMinor(state: State, sheet: readonly number[], size: number, whole: nu
   return sheet.length < state.faces.length && (2 * areaOf(own) < whole || isFlat(own, MESH_GAP * size));
 }
 
+/** Whether a sheet curves round some volume, by the cone from its centre. It may then be a body with a hole. */
+function isBowl(sheet: Mesh): boolean {
+  const polygons = sheet.faces.map((face) => cornersOf(sheet.vertices, face));
+  const centre = meanOf(polygons.map(meanOf));
+  const cone = polygons.reduce(
+    (sum, points) => sum + Math.abs(dot(areaVector(points), subtract(points[0], centre))) / 3,
+    0,
+  );
+  return cone > BOWL * areaOf(sheet) ** 1.5;
+}
+
 /** Sheets that stand on edges of the wall and end in the open. One whose open edges form a ring is a tube, which a cap can close. */
 function flaps(state: State, size: number): number[][] {
   const { sides } = state;
@@ -59,11 +72,12 @@ function flaps(state: State, size: number): number[][] {
   return findSheets(sides).filter((sheet) => {
     const own = sidesOf(sides, sheet);
     const has = (mark: number): boolean => own.some((side) => sides.twin[side] === mark);
-    return has(OPEN) && has(CROWDED) && !own.some((side) => closing.has(side)) && isMinor(state, sheet, size, whole);
+    if (!has(OPEN) || !has(CROWDED) || own.some((side) => closing.has(side))) return false;
+    return isMinor(state, sheet, size, whole) && !isBowl(meshOf(state, sheet));
   });
 }
 
-/** Flat sheets that are joined to nothing, as long as they are the lesser part of the mesh. */
+/** Flat sheets that are joined to nothing, as long as they are the lesser part of the mesh or all of it is one. */
 function strays(state: State, size: number): number[][] {
   const { sides } = state;
   if (!sides.twin.includes(OPEN)) return [];
@@ -73,7 +87,7 @@ function strays(state: State, size: number): number[][] {
     const isStraight = own.faces.every((face) => !face.middles);
     return twins.includes(OPEN) && !twins.includes(CROWDED) && isStraight && isFlat(own, MESH_GAP * size);
   });
-  return 2 * sheets.flat().length < state.faces.length ? sheets : [];
+  return 2 * sheets.flat().length < state.faces.length || sheets[0]?.length === state.faces.length ? sheets : [];
 }
 
 /** Back-to-back faces that end in the open or, failing those, that part the inside. Where all are so, the file just shows both sides. */

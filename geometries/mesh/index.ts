@@ -35,7 +35,8 @@ export function meshSurface(
     typeof piece === 'string' ? { ...file, faces: namedFaces(name, file, piece) } : file,
   );
   if (mended.faces.length === 0) {
-    const fault = fins.length > 0 ? 'encloses no volume: its faces lie back to back' : 'holds no face with any area';
+    const fault =
+      fins.length > 0 ? 'encloses no volume: its faces lie flat or back to back' : 'holds no face with any area';
     throw new InputError(`${name} ${fault}. Export the closed wall of a solid body, with enough digits.`);
   }
   const given = { vertices: file.vertices, faces: mended.faces };

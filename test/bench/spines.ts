@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { spine, stlText } from '../geometries/spines.ts';
 import { built, command, cpuSeconds, median } from './measure.ts';
 
@@ -10,32 +13,36 @@ export const about =
   '`optimize`, and NARROWCAP_BENCH_TOL its tolerance.';
 
 /** The results of the seeds on which the work succeeds. Failures are printed. */
-function successes(count, work) {
-  return Array.from({ length: count }, (_, seed) => {
+async function successes(count, work) {
+  const results = [];
+  for (let seed = 0; seed < count; seed++) {
     try {
-      return [work(seed)];
+      results.push(await work(seed));
     } catch (error) {
       console.error(`Spine ${seed}: ${error.message}`);
-      return [];
     }
-  }).flat();
+  }
+  return results;
 }
 
 export default async () => {
-  const [{ parseMesh }, { meshSurface }] = await Promise.all(
-    ['formats', 'mesh'].map((folder) => built(`geometries/${folder}/index`)),
-  );
-  const load = (name, text, options) => meshSurface(name, parseMesh(Buffer.from(text), name.slice(-4), name), options);
-  const repaired = successes(SEEDS, (seed) => {
+  const { loadDomain } = await built('geometries/index');
+  const folder = mkdtempSync(join(tmpdir(), 'narrowcap-spines-'));
+  const load = ({ fileName, text }, options = {}) => {
+    writeFileSync(join(folder, fileName), text);
+    return loadDomain(join(folder, fileName), options);
+  };
+  const repaired = await successes(SEEDS, async (seed) => {
     const [text, began] = [stlText(spine(seed)), cpuSeconds()];
-    const surface = load('spine.stl', text, { repair: true });
+    const { surface, volume } = await load({ fileName: 'spine.stl', text }, { repair: true });
     const seconds = cpuSeconds() - began;
-    const saved = surface.repairedMesh();
-    const { repairs, patches } = load(saved.fileName, saved.text);
-    if (repairs.length > 0 || patches.length !== surface.patches.length) throw new Error('it reads back changed');
+    const back = await load(surface.repairedMesh());
+    if (back.surface.repairs.length > 0 || Math.abs(back.volume / volume - 1) > 1e-9)
+      throw new Error('it reads back changed');
     return { seconds, angle: surface.describeMesh().quality.minAngle };
   });
-  const optimized = successes(OPTIMIZED, (seed) =>
+  rmSync(folder, { recursive: true });
+  const optimized = await successes(OPTIMIZED, (seed) =>
     command(`optimize --domain spine.stl --repair --traps 4 --tol ${TOLERANCE}`, { 'spine.stl': stlText(spine(seed)) }),
   );
   const angles = repaired.map(({ angle }) => angle);

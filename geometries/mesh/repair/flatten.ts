@@ -1,5 +1,5 @@
-import { elementPatch } from '../elements.ts';
-import { mend } from '../mend.ts';
+import { distance, pointAt } from '../../../core/geometry/vector.ts';
+import { cornerWeights, elementPatch, startingAt } from '../elements.ts';
 import { cornersOf, type Face, meanOf, type Mesh } from '../mesh.ts';
 import { triangulatePolygon } from '../polygons.ts';
 import { addVertex, type Draft } from './draft.ts';
@@ -22,16 +22,29 @@ export function triangulate(mesh: Mesh): Draft {
   return { vertices, faces };
 }
 
-/** Flat triangles whose corners lie on curved elements. */
+/** Flat triangles whose corners lie on curved elements. Neighbours share the new vertices on their edge. */
 export function subdivide(mesh: Mesh): Mesh {
   const [vertices, faces]: [number[], Face[]] = [[], []];
+  const named = new Map<string, number>();
   for (const face of mesh.faces) {
     const patch = elementPatch(mesh.vertices, face);
+    const gap = (corner: number): number => distance(pointAt(mesh.vertices, corner), patch.point(-1, -1));
+    const corners = startingAt(face.corners, face.corners.map(gap).indexOf(Math.min(...face.corners.map(gap))));
+    // A vertex is named by its weights on the corners, which are the same from both sides of an edge.
+    const vertexAt = (u: number, v: number): number => {
+      const weights = cornerWeights(corners.length, u, v).map((weight) => Math.round(weight * DIVISIONS ** 2));
+      const name = weights
+        .flatMap((weight, k) => (weight > 0 ? `${corners[k]}:${weight}` : []))
+        .sort()
+        .join();
+      if (!named.has(name)) named.set(name, addVertex(vertices, patch.point(u, v)));
+      return named.get(name)!;
+    };
     const rows = Array.from({ length: DIVISIONS + 1 }, (_, i) => {
       const steps = patch.collapsed ? i : DIVISIONS;
-      const pointOf = (j: number): number =>
-        addVertex(vertices, patch.point((2 * i) / DIVISIONS - 1, (2 * j) / Math.max(1, steps) - 1));
-      return Array.from({ length: steps + 1 }, (_, j) => pointOf(j));
+      return Array.from({ length: steps + 1 }, (_, j) =>
+        vertexAt((2 * i) / DIVISIONS - 1, (2 * j) / Math.max(1, steps) - 1),
+      );
     });
     const add = (...corners: number[]): number => faces.push({ corners, parts: face.parts, object: face.object });
     rows.slice(1).forEach((row, i) => {
@@ -41,5 +54,5 @@ export function subdivide(mesh: Mesh): Mesh {
       }
     });
   }
-  return { vertices, faces: mend({ format: 'triangles', vertices, faces, unindexed: true }).faces };
+  return { vertices, faces };
 }
