@@ -1,6 +1,6 @@
 import { short, small, withinError } from '../../api/numbers.ts';
 import type { MapResult } from '../../api/results.ts';
-import { drawWall } from '../figures/bodies/field.ts';
+import { CONSTANT, drawWall } from '../figures/bodies/field.ts';
 import { italic } from '../picture/lettering.ts';
 import type { Stage } from '../stage/stage.ts';
 import { table, type Report } from './report.ts';
@@ -14,9 +14,10 @@ export function describeMap(
   const label = radius === undefined ? italic(quantity) : quantity;
   const [low, high] = [min, max].map(({ value }) => withinError(value, errorEstimate));
   const points = [min.point, max.point];
-  const marks = { ...stage.sites({ points }), names: ['min', 'max'] };
-  // Differences within the error would paint noise in every colour.
-  const range = [min.value, max.value - min.value > errorEstimate ? max.value : min.value] as const;
+  // Differences that are only error would paint noise in every colour.
+  const constant = max.value - min.value <= Math.min(errorEstimate, CONSTANT * Math.abs(max.value));
+  const range = [min.value, constant ? min.value : max.value] as const;
+  const marks = { ...stage.sites({ points }), names: constant ? [] : ['min', 'max'] };
   const choice = { label: 'map', caption: `${quantity} from ${low} (violet) to ${high} (yellow)`, marks };
   return {
     title:

@@ -2,7 +2,7 @@ import { weld } from '../../../core/triangles/weld.ts';
 import type { MeshField, SolveFields } from '../../api/fields.ts';
 import { short, small, withinError } from '../../api/numbers.ts';
 import type { SolveResult } from '../../api/solve.ts';
-import { drawWall, type ColourScale } from '../figures/bodies/field.ts';
+import { CONSTANT, drawWall, type ColourScale } from '../figures/bodies/field.ts';
 import { drawFlux } from '../figures/bodies/flux.ts';
 import { drawSlice } from '../figures/bodies/slice.ts';
 import { coordinatesAlong, defineCoordinates } from '../figures/bodies/views.ts';
@@ -15,8 +15,6 @@ import { coordinates, optional, sitesTable } from './tables.ts';
 
 /** So many absorbers have their flux pictured. flux.vtk holds them all. */
 const MOST_ABSORBERS = 12;
-/** A sampled field that varies by less than this share of its size is constant, and the rest is its error. */
-const CONSTANT = 1e-4;
 
 const meshOf = ({ vertices, triangles, values }: MeshField): ReturnType<typeof weld> =>
   weld(vertices, triangles, values);

@@ -4,6 +4,8 @@ export const FAINT = '#aab4be';
 export const RULE = '#e3e8ed';
 export const COPLANAR = '#d1362f';
 export const NON_COPLANAR = '#ee9b00';
+/** The same for dots, which are too small to show in so pale a colour. */
+export const NON_COPLANAR_DOTS = '#a85500';
 export const FIXED = '#3e4c59';
 export const ALLOWED = '#009e73';
 export const REPAIRED = '#d0189b';

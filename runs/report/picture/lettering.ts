@@ -34,7 +34,7 @@ export function typeset(value: number, digits: number): Markup {
 
 /** Texts with a white edge, which keeps them legible over a drawing. The edge is a copy, as every converter draws that. */
 export const haloed = (texts: Content): Markup =>
-  markup`<g fill="#fff" stroke="#fff" stroke-width="2.5" stroke-opacity="0.85" stroke-linejoin="round" aria-hidden="true">${texts}</g><g class="letters">${texts}</g>`;
+  markup`<g fill="#fff" stroke="#fff" stroke-width="3" stroke-opacity="0.9" stroke-linejoin="round" aria-hidden="true">${texts}</g><g class="letters">${texts}</g>`;
 
 /** The largest of 1, 2 and 5 times a power of ten that is not above a positive number. */
 export function roundBelow(most: number): number {

@@ -1,7 +1,7 @@
 import { dot } from '../../../core/geometry/vector.ts';
 import { markup, type Content, type Markup } from '../markup.ts';
 import { project, round, type Frame } from './camera.ts';
-import { FIXED, INK, MUTED } from './colours.ts';
+import { FIXED, INK, MUTED, NON_COPLANAR, NON_COPLANAR_DOTS } from './colours.ts';
 import { FAR_SIDE, segments } from './overlay.ts';
 import { CROWD, stems, THRONG, type Marks } from './scene.ts';
 
@@ -32,7 +32,8 @@ export function drawStems(frame: Frame, marks: Marks): Content {
 
 /** Dots, as the round ends of one path for each look, in a sixth of the bytes. Windows on the far side are left out. */
 function drawDots(frame: Frame, marks: Marks, order: readonly number[]): Markup {
-  const { points, normals, colour, fixed } = marks;
+  const { points, normals, fixed } = marks;
+  const colour = marks.colour === NON_COPLANAR ? NON_COPLANAR_DOTS : marks.colour;
   const paths = new Map<string, { look: Markup; path: string }>();
   for (const j of order) {
     const facing = normals && dot(normals[j], frame.view.eye);

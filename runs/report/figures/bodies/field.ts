@@ -23,6 +23,8 @@ export interface ColourScale {
   readonly beyond?: readonly [boolean, boolean];
 }
 
+/** A field that varies by less than this share of its size is drawn as constant. */
+export const CONSTANT = 1e-4;
 /** Pixels along the body. */
 const SIZE = 340;
 /** Pixels around it, and below it for the compass and the scale bar. */
@@ -47,7 +49,7 @@ export function colourBar(id: string, colours: ColourScale): Panel {
     const swatch = markup`<rect width="${length}" height="${width}" fill="${VIRIDIS[(VIRIDIS.length - 1) / 2]}"/>`;
     return {
       ...size,
-      content: translate(end, 2, [swatch, caption([colours.label, ' = ', typeset(range[0], 6), ' everywhere'])]),
+      content: translate(end, 2, [swatch, caption([colours.label, ' ≈ ', typeset(range[0], 4), ' everywhere'])]),
     };
   }
   const { label, share, ticks } = colourTicks(colours);

@@ -18,8 +18,8 @@ import { boxed, type Coordinate } from './views.ts';
 const [SIZE, MARGIN] = [380, 14];
 /** In the scene's units: a point this close to the plane is in it, and an offset this small is rounding. */
 const [IN_PLANE, ROUNDING] = [0.01, 1e-9];
-/** The least radius of a site, in pixels. */
-const DOT = 2.5;
+/** In pixels: the least radius of a site, and the least that has room for its number inside. */
+const [DOT, ROOMY] = [2.5, 7.5];
 
 export interface Slice {
   readonly mesh: WallMesh;
@@ -53,9 +53,11 @@ export function drawSlice(
   const cut = [...marks.points.keys()].filter((j) => offset(marks.points[j]) <= Math.max(reaches[j], IN_PLANE));
   const sectionRadius = (j: number): number => Math.sqrt(Math.max(0, reaches[j] ** 2 - offset(marks.points[j]) ** 2));
   const radii = marks.points.map((_, j) => Math.max(DOT / frame.scale, marks.normals ? 0 : sectionRadius(j)));
+  const isRoomy = (j: number): boolean => radii[j] * frame.scale >= ROOMY;
   const circles = cut.map((j) => {
     const [x, y] = project(frame, marks.points[j]);
-    return markup`<circle cx="${x}" cy="${y}" r="${round(radii[j] * frame.scale)}"/>`;
+    const number = markup`<text x="${x}" y="${round(y + 4)}" font-size="11" text-anchor="middle" fill="#fff" stroke="none">${j + 1}</text>`;
+    return [markup`<circle cx="${x}" cy="${y}" r="${round(radii[j] * frame.scale)}"/>`, isRoomy(j) && number];
   });
   const layers = scene.layers.filter(({ absorbs }) => absorbs);
   const shown = { ...scene, layers, pins: scene.pins.filter(({ point }) => offset(point) <= IN_PLANE) };
@@ -79,7 +81,7 @@ export function drawSlice(
       layers.map((layer) => line(section(layer, view.eye, height), layer.colour, 3)),
       markup`<g class="sites" fill="${marks.colour}" stroke="#fff" stroke-width="0.6">${circles}</g>`,
       drawPins(shown, frame),
-      cut.length <= CROWD && drawNumbers(frame, { ...marks, radii }, 11, cut),
+      cut.length <= CROWD && drawNumbers(frame, { ...marks, radii }, 11, cut.filter((j) => !isRoomy(j))),
     ],
   );
   return { panels: [panel], key: [colourBar(id, colours), ...sceneKey(shown, [])] };

@@ -105,7 +105,7 @@ export function limitChart(results: readonly Placement[], { coefficients, residu
   });
   const below = plot({
     ...shared,
-    y: { label: [italic('p'), ' − fit'] },
+    y: { label: 'residual' },
     series: [
       { shape: 'line', colour: MUTED, thin: true, data: level(0) },
       { ...dots, data: residuals.map(({ traps, residual }) => [across(traps), residual]) },
