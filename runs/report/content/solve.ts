@@ -15,6 +15,8 @@ import { coordinates, optional, sitesTable } from './tables.ts';
 
 /** So many absorbers have their flux pictured. flux.vtk holds them all. */
 const MOST_ABSORBERS = 12;
+/** Colours start at 0 if the least value is below this share of the greatest. */
+const NEAR_ZERO = 0.02;
 
 const meshOf = ({ vertices, triangles, values }: MeshField): ReturnType<typeof weld> =>
   weld(vertices, triangles, values);
@@ -28,7 +30,9 @@ function rangeOf(fields: readonly MeshField[], size = 0): [number, number] {
       values.reduce((a, b) => extreme(a, b)),
     ),
   );
-  return high - low > CONSTANT * Math.max(high, size) ? [low, high] : high > CONSTANT * size ? [high, high] : [0, 0];
+  if (high <= CONSTANT * size) return [0, 0];
+  if (high - low <= CONSTANT * high) return [high, high];
+  return [low < NEAR_ZERO * high ? 0 : low, high];
 }
 
 function fluxFigure({ points, shares }: SolveResult, stage: Stage, fluxes: readonly MeshField[]): Figure {
@@ -78,7 +82,6 @@ function describeFields(
   const plane = {
     mesh: slice,
     origin: fields.slice.origin,
-    axes: [a, b, c] as const,
     coordinates: coordinatesAlong(stage, [a, b, c]),
   };
   const named = {

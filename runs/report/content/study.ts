@@ -1,5 +1,6 @@
 import type { Body } from '../../../core/geometry/body.ts';
 import { fitLimit, LIMIT_NEEDS, type LimitFit } from '../../../core/limit/fit.ts';
+import { gapToNext } from '../../api/minima.ts';
 import { short, small, withinError, yesNo } from '../../api/numbers.ts';
 import type { StudyResult } from '../../api/results.ts';
 import { searchCurves } from '../figures/charts/search.ts';
@@ -28,8 +29,7 @@ export const studyTable = ({ results, inputs }: StudyResult, note?: Content): Ta
       'active constraints': (row) => row.activeConstraints?.length || undefined,
       hits: (row) => `${row.hits} of ${row.starts}`,
       minima: (row) => row.minima.length,
-      'gap to the next': ({ minima: [best, next] }) =>
-        inputs.minimize ? undefined : next && small(next.energy - best.energy),
+      'gap to the next': (row) => (row.minima.length > 1 ? small(gapToNext(row, inputs)!) : undefined),
       converged: (row) => yesNo(row.converged),
     },
     note,

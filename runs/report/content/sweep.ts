@@ -59,7 +59,7 @@ export function describeSweep(result: StudyResult, stages: ReadonlyMap<number, S
     const diagram = (): Figure => ({
       name: `bifurcation${suffix}`,
       title: `Bifurcation diagram${forN}`,
-      caption: `Each local minimum, followed as ${name} changes. Symbols are the values of the sweep, and upright lines are transitions.`,
+      caption: `Each local minimum, followed as ${name} changes. Symbols are the values of the sweep, curves are interpolated, and upright lines are transitions.`,
       ...bifurcationChart({ name, values, error, branches: own(branches), transitions: own(transitions) }),
     });
     const rows = own(pictured);

@@ -49,7 +49,7 @@ function cornersOf(patches: readonly Patch[]): TriangleMesh {
   );
 }
 
-/** The allowed region and the absorbing part, or else the largest named parts; and what was repaired. */
+/** The allowed region and the absorbing part, or else, among windows, the largest named parts; and what was repaired. */
 export function regionsOf(
   body: Body,
   wall: TriangleMesh,
@@ -79,7 +79,7 @@ export function regionsOf(
   }
   if (windows) regions.push({ name: 'windows', colour: COPLANAR, absorbs: true, mesh: windows });
   const { changes = [], patches }: Surface & RepairRecord = domain.surface;
-  if (regions.length === 0) {
+  if (regions.length === 0 && sites === 'surface') {
     const named = body.parts
       .filter(({ name, area }) => !UNIVERSAL.includes(name) && area <= BACKGROUND * body.area)
       .filter(({ name }) => name !== 'holes' || changes.length === 0)

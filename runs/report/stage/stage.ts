@@ -120,7 +120,7 @@ export class Stage {
   }
 
   place(point: Vec3): Vec3 {
-    return rounded(scale(this.direction(subtract(point, this.middle)), 1 / this.size));
+    return scale(this.direction(subtract(point, this.middle)), 1 / this.size);
   }
 
   /** A point of the scene, in the user's coordinates. */
@@ -175,7 +175,7 @@ export class Stage {
     const facingAt = (point: Vec3): Vec3 =>
       rounded(scale(this.direction(this.body.nearest(point).normal), this.onInnerWall(point) ? -1 : 1));
     const marks = {
-      points: placed,
+      points: placed.map(rounded),
       radii: points.map((_, j) => +radiusOf(j).toPrecision(3)),
       normals: sites === 'surface' ? points.map(facingAt) : undefined,
       colour: coplanar === false ? NON_COPLANAR : COPLANAR,

@@ -24,7 +24,7 @@ const [MARGIN, BELOW] = [10, 82];
 /** One view shows all of a surface whose mean normal is at least this long. */
 const OPEN = 0.7;
 /** The flux is singular at a rim, so the colours leave out the highest values, on this share of each absorber's area. */
-const CLIPPED = 0.05;
+const CLIPPED = 0.15;
 
 /** Twice the area of each triangle, along its normal. */
 const areasOf = ({ vertices, triangles }: Mesh | WallMesh): Vec3[] =>

@@ -1,18 +1,18 @@
 import { dot, norm, type Vec3 } from '../../../../core/geometry/vector.ts';
 import type { WallMesh } from '../../../../core/triangles/weld.ts';
 import { markup, type Content } from '../../markup.ts';
-import { fitFrame, project, round, viewsAlong } from '../../picture/camera.ts';
+import { fitFrame, project, round } from '../../picture/camera.ts';
 import { INK } from '../../picture/colours.ts';
 import { italic, typeset } from '../../picture/lettering.ts';
 import { drawNumbers } from '../../picture/numbers.ts';
 import { contour, section } from '../../picture/outline.ts';
 import { drawPins, drawSilhouette, segments } from '../../picture/overlay.ts';
-import { CROWD, type Directions, type Marks } from '../../picture/scene.ts';
+import { CROWD, type Marks } from '../../picture/scene.ts';
 import type { Stage } from '../../stage/stage.ts';
 import type { Drawing } from '../figure.ts';
 import { sceneKey } from '../key.ts';
 import { colourBar, colourTicks, drawField, type ColourScale } from './field.ts';
-import { boxed, type Coordinate } from './views.ts';
+import { boxed, viewOf, type Coordinate } from './views.ts';
 
 /** Pixels along the box, and between it and the body. */
 const [SIZE, MARGIN] = [380, 14];
@@ -27,20 +27,19 @@ export interface Slice {
   readonly origin: Vec3;
   /** Along the plane, and across it. */
   readonly coordinates: readonly Coordinate[];
-  readonly axes: Directions;
 }
 
 /** A field on a plane with its contours, inside the body's outline, and the sites that the plane cuts. */
 export function drawSlice(
   id: string,
   stage: Stage,
-  { mesh, origin, coordinates, axes }: Slice,
+  { mesh, origin, coordinates }: Slice,
   colours: ColourScale,
   marks: Marks,
 ): Drawing {
   const { scene, setting } = stage;
   const field = stage.field(mesh, colours.range);
-  const [view] = viewsAlong(axes);
+  const view = viewOf(coordinates);
   const frame = fitFrame([scene, field], view, SIZE, MARGIN);
   const height = dot(stage.place(origin), view.eye);
   const offset = (point: Vec3): number => Math.abs(dot(point, view.eye) - height);
@@ -81,7 +80,13 @@ export function drawSlice(
       layers.map((layer) => line(section(layer, view.eye, height), layer.colour, 3)),
       markup`<g class="sites" fill="${marks.colour}" stroke="#fff" stroke-width="0.6">${circles}</g>`,
       drawPins(shown, frame),
-      cut.length <= CROWD && drawNumbers(frame, { ...marks, radii }, 11, cut.filter((j) => !isRoomy(j))),
+      cut.length <= CROWD &&
+        drawNumbers(
+          frame,
+          { ...marks, radii },
+          11,
+          cut.filter((j) => !isRoomy(j)),
+        ),
     ],
   );
   return { panels: [panel], key: [colourBar(id, colours), ...sceneKey(shown, [])] };

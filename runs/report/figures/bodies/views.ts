@@ -1,13 +1,13 @@
-import { addScaled, dot, scale, type Vec3 } from '../../../../core/geometry/vector.ts';
+import { addScaled, cross, dot, scale, type Vec3 } from '../../../../core/geometry/vector.ts';
 import { along, frameOf } from '../../../../core/triangles/axes.ts';
 import { markup, type Content } from '../../markup.ts';
-import { frameAt, reach, viewsAlong, type Frame } from '../../picture/camera.ts';
+import { frameAt, reach, type Frame } from '../../picture/camera.ts';
 import { MUTED } from '../../picture/colours.ts';
 import { drawScaleBar } from '../../picture/compass.ts';
 import { italic, signed } from '../../picture/lettering.ts';
 import { drawNumbers } from '../../picture/numbers.ts';
 import { drawLayers, drawPins, drawSilhouette } from '../../picture/overlay.ts';
-import { CROWD, type Directions, type Marks } from '../../picture/scene.ts';
+import { CROWD, type Directions, type Marks, type View } from '../../picture/scene.ts';
 import { drawHeld, drawSites } from '../../picture/sites.ts';
 import type { Stage } from '../../stage/stage.ts';
 import { BELOW, drawBox, leftOf, linearRuler, type Ruler } from '../axes.ts';
@@ -50,6 +50,13 @@ export function defineCoordinates(coordinates: readonly Coordinate[]): string {
   return defined.length > 0 ? ` Coordinates are measured from the origin: ${defined.join(', ')}.` : '';
 }
 
+/** The view in which the first coordinate grows to the right, and the second upward. */
+export const viewOf = ([{ direction: right }, { direction: top }]: readonly Coordinate[]): View => ({
+  right,
+  top,
+  eye: cross(right, top),
+});
+
 /** A picture in a box whose axes are in the user's units, with a title and a scale bar above it. */
 export function boxed(
   stage: Stage,
@@ -87,13 +94,13 @@ export function drawViews(stage: Stage, marks: Marks, coplanar: boolean): Drawin
   const pixels = Math.min(TOTAL / (2 * long + middle), LARGEST / Math.max(long, middle, thin));
   const [a, b, c] = coordinatesAlong(stage, marks.axes);
   const named = [[a, b, c], [a, c, b], [b, c, a]]; // prettier-ignore
-  const panels = viewsAlong(marks.axes).map((view, k) => {
-    const frame = frameAt([scene], view, pixels, MARGIN);
+  const panels = named.map((coordinates, k) => {
+    const frame = frameAt([scene], viewOf(coordinates), pixels, MARGIN);
     return boxed(
       stage,
       frame,
-      named[k],
-      ['along ', italic(named[k][2].name)],
+      coordinates,
+      ['along ', italic(coordinates[2].name)],
       [
         ...[drawSilhouette(scene, frame), drawLayers(scene, frame)],
         coplanar && k > 0 && marks.points.length > 2 && drawPlane(frame, marks),

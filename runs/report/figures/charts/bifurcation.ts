@@ -24,6 +24,8 @@ export interface Sweep {
 
 /** Sites that are this much longer than they are wide lie in a line. */
 const STRAIGHT = 1e4;
+/** Straight pieces of a curve between two samples. */
+const PIECES = 12;
 
 /** The first measure of a placement's shape that is not 0 throughout. */
 function shapeMeasure(samples: readonly Sample[]): { label: string; measure: (sample: Sample) => number } {
@@ -39,6 +41,13 @@ function shapeMeasure(samples: readonly Sample[]): { label: string; measure: (sa
   return { label: 'rms distance from the centroid', measure: (sample) => spreads(sample)[0] };
 }
 
+/** Points after one sample up to the next. A distance grows as a square root from a pitchfork, so its square is interpolated. */
+const rootBetween = ([x0, y0]: Pair, [x1, y1]: Pair): Pair[] =>
+  Array.from({ length: PIECES }, (_, k) => (k + 1) / PIECES).map((t) => [
+    x0 + t * (x1 - x0),
+    Math.sqrt((1 - t) * y0 ** 2 + t * y1 ** 2),
+  ]);
+
 /** The shape of every branch against the parameter, and how far each lies above the best. */
 export function bifurcationChart({ name, values, branches, transitions, error }: Sweep): Drawing {
   const samples = branches.flatMap((branch) => branch.samples);
@@ -46,16 +55,28 @@ export function bifurcationChart({ name, values, branches, transitions, error }:
   for (const { parameter, value } of samples) lowest.set(parameter, Math.min(value, lowest.get(parameter) ?? value));
   const excess = ({ parameter, value }: Sample): number => value - lowest.get(parameter)!;
   const isBest = (sample: Sample): boolean => excess(sample) <= error;
-  const seriesOf = (measure: (sample: Sample) => number): Series[] => {
+  const jumps = transitions.filter(({ kind }) => kind === 'branch').map(({ parameter }) => parameter);
+  // Beside a jump the values are too close to rank, so the sweep's own values on the same side of it decide.
+  const leads = (branch: Branch, from: Sample, to: Sample): boolean => {
+    const middle = (from.parameter + to.parameter) / 2;
+    const beside = [values.findLast((value) => value < middle), values.find((value) => value > middle)].filter(
+      (value) => value !== undefined && !jumps.some((jump) => (jump - value) * (jump - middle) < 0),
+    );
+    if (beside.length === 0) return isBest(from) && isBest(to);
+    return branch.samples.some((sample) => beside.includes(sample.parameter) && isBest(sample));
+  };
+  const compared = ({ parameter }: Sample): boolean =>
+    values.includes(parameter) || samples.filter((other) => other.parameter === parameter).length > 1;
+  const seriesOf = (measure: (sample: Sample) => number, between = (_: Pair, to: Pair): Pair[] => [to]): Series[] => {
     const pair = (sample: Sample): Pair => [sample.parameter, measure(sample)];
     const [best, others]: Pair[][][] = [[], []];
     for (const branch of branches) {
       let run: { kind: Pair[][]; data: Pair[] } | undefined;
       branch.samples.slice(1).forEach((to, k) => {
         const from = branch.samples[k];
-        const kind = isBest(from) && isBest(to) ? best : others;
+        const kind = leads(branch, from, to) ? best : others;
         if (run?.kind !== kind) kind.push((run = { kind, data: [pair(from)] }).data);
-        run.data.push(pair(to));
+        run.data.push(...between(pair(from), pair(to)));
       });
     }
     const asked = samples.filter(({ parameter }) => values.includes(parameter));
@@ -83,10 +104,20 @@ export function bifurcationChart({ name, values, branches, transitions, error }:
   const panel = (label: Content, series: readonly Series[]): ReturnType<typeof plot> =>
     plot({ x: { label: italic(name) }, y: { label }, series, rules });
   const { label, measure } = shapeMeasure(samples);
-  const shapes = seriesOf(measure);
+  const shapes = seriesOf(measure, rootBetween);
   const rivals = !samples.every(isBest);
   return {
-    panels: [panel(label, shapes), ...(rivals ? [panel('value above the best', seriesOf(excess))] : [])],
+    panels: [
+      panel(label, shapes),
+      ...(rivals
+        ? [
+            panel(
+              'value above the best',
+              seriesOf((sample) => (compared(sample) ? excess(sample) : NaN)),
+            ),
+          ]
+        : []),
+    ],
     key: plotKey(shapes),
   };
 }
