@@ -9,6 +9,7 @@ const ALL = [
   'wall',
   'duffy',
   'meshes',
+  'report',
   'spines',
   'domains',
   'simulate',

@@ -50,6 +50,20 @@ describe('fitLimit', () => {
     expect(fitLimit(noisy.slice(0, 3), 1)).not.toHaveProperty('standardErrors');
   });
 
+  it.each([
+    ['small N', [1, 2, 3, 4, 5, 6, 7, 8], 5, 0, false],
+    ['three large N', [2, 10, 50, 200], 5, 0, false],
+    ['a narrow range', [100, 110, 120, 130], 5, 0, false],
+    ['a thin body', [10, 20, 50, 100], 20, 0, false],
+    ['scattered energies', [10, 20, 50, 100], 5, 1, false],
+    ['a wide range', [2, 10, 20, 50, 100], 5, 1e-3, true],
+  ])('says whether %s can support a limit', (_, counts, area, noise, supported) => {
+    const rows = counts.map((traps, k) => ({ traps, energy: -0.2 * traps ** (4 / 3) + noise * (-1) ** k }));
+    const fit = fitLimit(rows, 1, area)!;
+    expect(fit.supported).toBe(supported);
+    expect(fit.residuals.map(({ traps }) => traps)).toEqual(supported ? [10, 20, 50, 100] : counts);
+  });
+
   it('predicts the energy of a cubic lattice in a cube, in any units', () => {
     // m³ traps centred in the cells of a cube of side L are periodic by reflection: p = −2.837297·m⁴/(4πL).
     const side = 25e-9;

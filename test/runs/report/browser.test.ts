@@ -142,9 +142,25 @@ describe.skipIf(skipped)('report.html', () => {
     expect(texts.filter((text) => text.startsWith('parsererror'))).toEqual([]);
   });
 
-  it('holds 100,000 triangles and 1,000 windows in a few megabytes', async () => {
+  it('fits a phone, with letters that can be read', async () => {
+    await open(studyResult(body, [3, 4, 10, 20, 50, 100]), 'software');
+    await page.setViewportSize({ width: 360, height: 700 });
+    const { width, smallest } = await page.evaluate(() => ({
+      width: document.documentElement.scrollWidth,
+      smallest: Math.min(
+        ...[...document.querySelectorAll<SVGTextElement>('figure text')].map((text) => {
+          const { a, b } = text.getScreenCTM()!;
+          return Math.hypot(a, b) * parseFloat(getComputedStyle(text).fontSize);
+        }),
+      ),
+    }));
+    expect(width).toBe(360);
+    expect(smallest).toBeGreaterThan(9);
+  });
+
+  it('holds 100,000 triangles and 5,000 windows in a few megabytes', async () => {
     const fine = Object.create(body, { triangulate: { value: () => body.triangulate(100_000) } });
-    const [file] = await open(optimizeResult(body, 1000, {}, true), 'webgl', fine);
+    const [file] = await open({ ...optimizeResult(body, 5000, {}, true), minima: [] }, 'webgl', fine);
     expect(readFileSync(file).length).toBeLessThan(6e6);
     expect((await look()).yellow.count).toBeGreaterThan(2000);
     const ids = await page.evaluate(() => [...document.querySelectorAll('[id]')].map(({ id }) => id));

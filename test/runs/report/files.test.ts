@@ -1,10 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, relative } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
-import type { Body } from '../../../core/geometry/body.ts';
 import type { RunResult } from '../../../runs/api/results.ts';
 import { formatCsv } from '../../../runs/report/csv.ts';
 import { writeReport } from '../../../runs/report/index.ts';
@@ -13,38 +11,8 @@ import { paintGlass } from '../../../runs/report/picture/raster.ts';
 import { cornerNormals } from '../../../runs/report/picture/normals.ts';
 import { Stage } from '../../../runs/report/stage/stage.ts';
 import { box, named } from '../../core/brownian/bodies.ts';
-import { compareResult, HOSTILE, mapResult, optimizeResult, studyResult } from './results.ts';
-
-const root = mkdtempSync(join(tmpdir(), 'narrowcap-report-'));
-afterAll(() => rmSync(root, { recursive: true }));
-const brick = box(3, 2, 1);
-
-async function write(result: RunResult, body: Body = brick) {
-  const directory = mkdtempSync(join(root, 'run-'));
-  const paths = await writeReport(directory, result, body);
-  return Object.fromEntries(paths.map((path) => [relative(directory, path), readFileSync(path, 'utf8')]));
-}
-
-/** Reads VTK's legacy format by its own counts, and fails if any is wrong. */
-function readVtk(text: string) {
-  const [version, title, encoding, dataset, ...rest] = text.split('\n');
-  expect([version, encoding, dataset]).toEqual(['# vtk DataFile Version 3.0', 'ASCII', 'DATASET POLYDATA']);
-  expect(Buffer.byteLength(title)).toBeLessThan(256);
-  const words = rest.join(' ').trim().split(/\s+/);
-  const numbers = (count: number) => words.splice(0, count).map(Number);
-  const arrays: Record<string, number[]> = {};
-  for (let count = 0; words.length > 0;) {
-    const [name] = words.splice(0, 1);
-    if (name === 'POINTS') arrays.points = numbers(3 * Number(words.splice(0, 2)[0]));
-    else if (name === 'POLYGONS' || name === 'VERTICES') arrays[name] = numbers(numbers(2)[1]);
-    else if (name === 'POINT_DATA') [count] = numbers(1);
-    else if (name === 'SCALARS') arrays[words.splice(0, 5)[0]] = numbers(count);
-    else if (name === 'FIELD') words.splice(0, 2);
-    else arrays[name] = numbers(numbers(3)[1]);
-  }
-  expect(Object.values(arrays).flat().every(Number.isFinite)).toBe(true);
-  return arrays;
-}
+import { compareResult, HOSTILE, mapResult, optimizeResult, studyResult, sweepResult } from './results.ts';
+import { brick, readVtk, root, write } from './written.ts';
 
 describe('formatCsv', () => {
   it('keeps numbers whole and text as text', () => {
@@ -123,6 +91,7 @@ describe('writeReport', () => {
     ['a study of one N', () => studyResult(brick, [5])],
     ['a search with no history', () => ({ ...optimizeResult(brick, 1), history: [], minima: [] })],
     ['a race with empty curves', () => compareResult(brick, [...'abcde'])],
+    ['a sweep without its bodies', () => sweepResult()],
     ['a constant map', () => ({ ...mapResult(brick), max: mapResult(brick).min })],
   ])('writes no missing number for %s', async (_, result) => {
     for (const text of Object.values(await write(result()))) {

@@ -1,4 +1,5 @@
 import type { Body } from '../../../core/geometry/body.ts';
+import { box } from '../../core/brownian/bodies.ts';
 import { createRandom } from '../../../core/random.ts';
 import type { CompareResult, MapResult, OptimizeResult, Placement, StudyResult } from '../../../runs/api/results.ts';
 import { fitLimit } from '../../../core/limit/fit.ts';
@@ -7,8 +8,21 @@ import { fitLimit } from '../../../core/limit/fit.ts';
 
 export const HOSTILE = `=cmd|'x'!A1 </script><script>window.hacked=1</script><img src=x onerror="window.hacked=1"> {a|b} $& \u0000\n\uE000 é`;
 
-const header = { formatVersion: 1, programVersion: '0.0.0', status: 'done', warnings: [], seconds: 1.5 } as const;
-const inputs = { domain: 'body', tolerance: 1e-8, objective: 'capture', diffusivity: 1, seed: 1, optimizer: 'newton' };
+export const header = {
+  formatVersion: 1,
+  programVersion: '0.0.0',
+  status: 'done',
+  warnings: [],
+  seconds: 1.5,
+} as const;
+export const inputs = {
+  domain: 'body',
+  tolerance: 1e-8,
+  objective: 'capture',
+  diffusivity: 1,
+  seed: 1,
+  optimizer: 'newton',
+};
 const counts = { values: 900, gradients: 800, hessians: 100 };
 
 function placement(body: Body, traps: number, onWall: boolean): Placement {
@@ -116,5 +130,28 @@ export function mapResult(body: Body): MapResult {
     command: 'map',
     inputs: { domain: 'body', tolerance: 1e-5, side: 'interior' },
     mesh: { vertices: [...vertices], triangles: [...triangles], values: [...vertices].filter((_, at) => at % 3 === 0) },
+  };
+}
+
+/** In the box 3, 2, c: a pitchfork at c = 1.25, and a second branch that is the best beyond c = 1.75. */
+export function sweepResult(): StudyResult {
+  const values = [1, 1.5, 2];
+  const results = values.map((parameter) => ({ ...placement(box(3, 2, parameter), 4, false), parameter }));
+  const sample = (parameter: number, value: number, thickness: number) => ({
+    ...{ parameter, value, thickness, points: results[0].points },
+    ...{ coplanar: thickness === 0, symmetries: thickness === 0 ? 8 : 4 },
+  });
+  const first = [1, 1.25, 1.5, 1.75, 2].map((c) => sample(c, c, Math.sqrt(Math.max(0, c - 1.25))));
+  const second = [1.5, 1.75, 2].map((c) => sample(c, 1.75 - 1e-5, 0.2));
+  const transition = { traps: 4, uncertainty: 4e-5 };
+  return {
+    ...studyResult(box(3, 2, 1), []),
+    inputs: { ...inputs, traps: [4], vary: { name: 'c', values } },
+    results,
+    branches: [first, second].map((samples) => ({ traps: 4, samples })),
+    transitions: [
+      { ...transition, parameter: 1.25, kind: 'symmetry', before: first[0], after: first[2] },
+      { ...transition, parameter: 1.75, kind: 'branch', before: first[2], after: second[2] },
+    ],
   };
 }
