@@ -35,7 +35,8 @@ export interface Step extends Measured {
 export interface Adapted extends Step {
   /** Estimates for the value, and then for each target. */
   readonly errors: readonly number[];
-  readonly toleranceMet: boolean;
+  /** What the tolerance allows each of them. */
+  readonly allowed: readonly number[];
 }
 
 const bytesOf = (shapes: readonly Shape[], order: number): number =>
@@ -88,7 +89,11 @@ export class Adaptation {
       if (Number.isNaN(worst[0])) throw new Error('The solver produced NaN.');
       if (steps.length >= LEAST_STEPS && (worst[0] <= 1 || worst[0] > worst[PATIENCE] / 2)) break;
     }
-    return { ...steps[0], errors: this.errors(), toleranceMet: worst[0] <= 1 };
+    return {
+      ...steps[0],
+      errors: this.errors(),
+      allowed: this.scales().map((scale) => this.problem.tolerance * scale),
+    };
   }
 
   private async begin(initial: readonly Shape[], order: number): Promise<Step> {
@@ -109,7 +114,7 @@ export class Adaptation {
     const measured = await resolution.solve(
       coarse && carryOver(coarse.resolution.boundary, coarse.trace, resolution.boundary),
     );
-    const [fields] = await resolution.evaluate(this.targets, [{ trace: measured.trace, driven: true }]);
+    const [fields] = await resolution.evaluate(this.targets, [{ trace: measured.trace, drive: 'uniform' }]);
     return { ...measured, resolution, fields };
   }
 

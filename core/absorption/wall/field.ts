@@ -1,6 +1,6 @@
 import type { Body } from '../../geometry/body.ts';
 import type { Side } from '../../geometry/side.ts';
-import { addScaled, type Vec3 } from '../../geometry/vector.ts';
+import { addScaled, distance, type Vec3 } from '../../geometry/vector.ts';
 import { NodeSet } from '../../quadrature/node-set.ts';
 import { withArenaAsync } from '../../simd/heap.ts';
 import type { KernelPool } from '../../simd/kernel-pool.ts';
@@ -9,11 +9,14 @@ import type { Boundary } from './equation/panels.ts';
 import type { Trace } from './equation/system.ts';
 import type { Site } from './layout/sites.ts';
 
-/** A solution, and whether it is the one that the unit sources (inside) or the unit value far away (outside) drive. */
 export interface Driven {
   readonly trace: Trace;
-  readonly driven: boolean;
+  /** `uniform` is unit sources everywhere (inside) or the value 1 far away (outside). A point holds one unit source. */
+  readonly drive?: 'uniform' | Vec3;
 }
+
+const incident = (drive: Driven['drive'], point: Vec3): number =>
+  typeof drive === 'object' ? 1 / (4 * Math.PI * distance(point, drive)) : Number(drive === 'uniform');
 
 /** Green's identity at points strictly within the region: one array for each solution. */
 export function evaluateAt(
@@ -31,15 +34,14 @@ export function evaluateAt(
     const inside = side === 'interior';
     await layers.apply(solid.fill(1), undefined, angles);
     const fields: Float64Array[] = [];
-    for (const { trace, driven } of solutions) {
-      const sources = driven && inside ? layers.volumePotential(arena) : undefined;
+    for (const { trace, drive } of solutions) {
+      const sources =
+        drive === 'uniform' && inside ? layers.volumePotential(arena) : points.map((point) => incident(drive, point));
       solid.set(trace.values.map((value) => (inside ? value : -value)));
       charge.set(trace.outflow.map((value) => -value));
       await layers.apply(solid, charge, sums);
       // Dividing by the solid angle as summed makes constants exact, however near the wall.
-      fields.push(
-        sums.map((sum, i) => (sum + (sources?.[i] ?? Number(driven))) / (inside ? angles[i] : 1 - angles[i])),
-      );
+      fields.push(sums.map((sum, i) => (sum + sources[i]) / (inside ? angles[i] : 1 - angles[i])));
     }
     return fields;
   });

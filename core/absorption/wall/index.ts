@@ -3,23 +3,18 @@ import { outerDomain } from '../../geometry/domain.ts';
 import { addScaled, dot, flatten, scale, toPoints, type Vec3 } from '../../geometry/vector.ts';
 import { KernelPool } from '../../simd/kernel-pool.ts';
 import { memoryLimit } from '../../solver/cost.ts';
-import type {
-  AbsorptionProblem,
-  AbsorptionRequest,
-  AbsorptionSolution,
-  AbsorptionSolver,
-  AbsorptionTarget,
-} from '../problem.ts';
-import { Adaptation, type Adapted } from './adapt.ts';
+import type { AbsorptionProblem, AbsorptionRequest, AbsorptionSolution, AbsorptionSolver } from '../problem.ts';
+import { Adaptation } from './adapt.ts';
 import { CoarseEquation } from './equation/coarse.ts';
 import { shapeOf } from './equation/panels.ts';
 import { clearOf, type Driven } from './field.ts';
 import { fluxOn } from './fluxes.ts';
-import { rimGradient } from './gradient.ts';
+import { rimGradient } from './gradient/rim.ts';
 import { REFLECTING } from './layout/cell.ts';
 import { type Cut, cutPart, layOut } from './layout/layout.ts';
 import { RegionMoments } from './moments.ts';
 import type { Setting, WallResolution } from './resolution.ts';
+import { fatesOf, valueOf } from './targets.ts';
 
 /** A target on the boundary is moved into the region by this many tolerances times the smallest length of the problem. */
 const TARGET_DEPTH = 0.02;
@@ -55,7 +50,8 @@ class WallSolver implements AbsorptionSolver {
     this.release();
     const sites = toPoints(x).map((centre, k) => ({ centre, radius: problem.radii[k] }));
     const region = { body: domain, side, balls: problem.sites === 'balls' ? sites : [] };
-    const points = (request.targets ?? []).map((point) => clearOf(region, point, TARGET_DEPTH * tolerance * length));
+    const { targets = [] } = request;
+    const points = targets.map((point) => clearOf(region, point, TARGET_DEPTH * tolerance * length));
     const source = request.gradient === 'target' ? clearOf(region, points[0], SOURCE_DEPTH * length) : undefined;
     const features = source ? [{ point: source, depth: SOURCE_DEPTH * length }] : [];
     const layout = layOut(domain, problem, this.part, sites, features);
@@ -67,25 +63,22 @@ class WallSolver implements AbsorptionSolver {
     const { resolution, trace, outflow, energy } = adapted;
     const { boundary } = (this.last = resolution);
 
+    const solution: Driven = { trace, drive: 'uniform' };
     const unit = moments ? 1 / diffusivity : 1;
-    const valueOf = (field: number): number => (moments ? Math.max(0, field) * unit : clampChance(1 - field));
     const shares = rates.map(() => 0);
     for (const { shape, first, order } of boundary.panels) {
       if (shape.cell.absorber === REFLECTING) continue;
       for (let i = first; i < first + order ** 2; i++) shares[shape.cell.absorber] += trace.outflow[i] / outflow;
     }
-    const caught = await this.sharesAt(adapted, points.slice(0, request.sharesAt));
-    const targets = points.map((_, k): AbsorptionTarget => ({
-      value: valueOf(adapted.fields[k]),
-      shares: caught[k] ?? [],
-      errorEstimate: adapted.errors[k + 1] * unit,
-    }));
+    const fates = await fatesOf(setting, adapted, targets, points, request.sharesAt);
+    const fatesMet = fates.every(({ errorEstimate }, k) => errorEstimate <= adapted.allowed[k + 1]);
 
     let gradient: Float64Array | undefined;
     if (request.gradient) {
       if (problem.sites !== 'windows') throw new Error('Beside an absorbing part, only windows have a gradient.');
-      const traces = [trace, source ? await resolution.source(source) : trace] as const;
-      const growths = rimGradient({ boundary, edges: layout.edges, windows: sites, rates, traces });
+      const pair = [solution, source ? await resolution.source(source) : solution];
+      const fieldsAt = (probes: readonly Vec3[]): Promise<Float64Array[]> => resolution.evaluate(probes, pair);
+      const growths = await rimGradient({ region, layout, windows: sites, rates, fieldsAt });
       // More absorber shortens every time, and raises the capacitance and the chance of capture.
       const factor = (moments ? -unit : 1) * (source ? 1 : adapted.value / energy);
       gradient = flatten(growths.map((growth, k) => this.tangential(scale(growth, factor), sites[k].centre)));
@@ -94,16 +87,16 @@ class WallSolver implements AbsorptionSolver {
     return {
       value: adapted.value * unit,
       errorEstimate: adapted.errors[0] * unit,
-      toleranceMet: adapted.toleranceMet,
+      toleranceMet: adapted.errors[0] <= adapted.allowed[0] && fatesMet,
       shares,
-      targets,
+      targets: fates.map((fate) => ({ ...fate, value: fate.value * unit, errorEstimate: fate.errorEstimate * unit })),
       gradient,
       unknowns: boundary.nodeSet.count,
       warnings: [],
       async sample(flat) {
         const inside = toPoints(flat).map((point) => clearOf(region, point, SAMPLE_DEPTH * length));
-        const [fields] = await resolution.evaluate(inside, [{ trace, driven: true }]);
-        return fields.map(valueOf);
+        const [fields] = await resolution.evaluate(inside, [solution]);
+        return fields.map((field) => valueOf(setting, field) * unit);
       },
       async fluxes() {
         const caughtAt = trace.outflow.map((part) => part / outflow);
@@ -122,23 +115,8 @@ class WallSolver implements AbsorptionSolver {
     this.coarse?.release();
   }
 
-  /** Each absorber but the last takes a solve. The last has what is left. */
-  private async sharesAt({ resolution, fields }: Adapted, points: readonly Vec3[]): Promise<number[][]> {
-    const solutions: Driven[] = [];
-    for (let k = 0; points.length > 0 && k < this.rates.length - 1; k++) solutions.push(await resolution.share(k));
-    const chances = solutions.length > 0 ? await resolution.evaluate(points, solutions) : [];
-    return points.map((_, i) => {
-      const total = this.problem.side === 'interior' ? 1 : clampChance(1 - fields[i]);
-      const others = chances.map((chance) => clampChance(chance[i]));
-      const sum = others.reduce((a, b) => a + b, 0);
-      return sum > total ? [...others.map((chance) => (chance * total) / sum), 0] : [...others, total - sum];
-    });
-  }
-
   private tangential(vector: Vec3, point: Vec3): Vec3 {
     const { normal } = this.domain.nearest(point);
     return addScaled(vector, -dot(vector, normal), normal);
   }
 }
-
-const clampChance = (chance: number): number => Math.max(0, Math.min(1, chance));

@@ -60,18 +60,18 @@ export class WallResolution {
   }
 
   /** The Green's function of the whole problem, for a unit source at a point. */
-  async source(point: Vec3): Promise<Trace> {
+  async source(point: Vec3): Promise<Driven> {
     const { nodeSet } = this.boundary;
     const right = Float64Array.from(
       { length: nodeSet.count },
       (_, i) => 1 / (4 * Math.PI * distance(nodeSet.point(i), point)),
     );
-    return (await this.system()).solve(right, this.accuracy);
+    return { trace: await (await this.system()).solve(right, this.accuracy), drive: point };
   }
 
   /** The chance of ending on one absorber. */
   async share(absorber: number): Promise<Driven> {
-    return { trace: await (await this.system()).shareOf(absorber, this.accuracy), driven: false };
+    return { trace: await (await this.system()).shareOf(absorber, this.accuracy) };
   }
 
   evaluate(points: readonly Vec3[], solutions: readonly Driven[]): Promise<Float64Array[]> {

@@ -1,5 +1,5 @@
 import type { FastSum } from '../../../equation/multipole.ts';
-import { NearField } from '../../../quadrature/near-field.ts';
+import { cellRule, NearField } from '../../../quadrature/near-field.ts';
 import type { NodeSet } from '../../../quadrature/node-set.ts';
 import type { Panel } from '../../../quadrature/panels.ts';
 import { type Arena, heap } from '../../../simd/heap.ts';
@@ -10,9 +10,11 @@ import type { Boundary } from './panels.ts';
 /** Pairs of points in one call of a direct sum, and the seconds that a pair takes. */
 const [PAIRS_A_CALL, PAIR_SECONDS] = [1e6, 2e-9];
 
-/** A flat face of low order needs few points a cell: more change a result by about 1e-6. */
-const plainCells = ({ flat, graded, order }: Panel): [number, number] | undefined =>
-  flat && !graded && order <= 3 ? [4, 1] : undefined;
+/** Cheaper cells for the lower orders, whose own error is far above the 2e-6 or less by which these change a result. */
+function cheapCells({ flat, graded, order }: Panel): [number, number] | undefined {
+  if (flat && !graded && order <= 3) return [4, 1];
+  return order <= 8 ? [cellRule(order)[0], 0.6] : undefined;
+}
 
 /** The double layer of the whole boundary and the single layer of its absorbers, at its own nodes or at other points. */
 export class Layers {
@@ -39,7 +41,7 @@ export class Layers {
         targets,
         includesSelf: targets === sources,
         layers,
-        cells: targets === sources ? plainCells : undefined,
+        cells: targets === sources ? cheapCells : undefined,
       });
     return new Layers(pool, sources, targets, await near(2), await near(1), fast);
   }
