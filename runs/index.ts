@@ -5,7 +5,8 @@ export { map } from './commands/map.ts';
 export { report, type ReportResult } from './commands/report.ts';
 export { resume } from './commands/resume.ts';
 export { compare, optimize, study } from './commands/searches.ts';
-export { simulate, type SimulateResult } from './commands/simulate.ts';
+export { simulate } from './commands/simulate.ts';
+export type { PathsOptions, PathsResult, SimulateOptions, SimulateResult } from './api/simulate.ts';
 export { solve } from './commands/solve.ts';
 export type { SolveOptions, SolveResult } from './api/solve.ts';
 export { merge, type MergeOptions } from './commands/shards/merge.ts';
@@ -24,7 +25,6 @@ export type {
   MapOptions,
   OptimizeOptions,
   ReopenOptions,
-  SimulateOptions,
   StudyOptions,
 } from './api/options.ts';
 export type {

@@ -24,6 +24,20 @@ export class Directions {
     ray[5] = 1 - 2 * square;
   }
 
+  /** Writes to ray[3..6) a unit vector that is uniform among those with this cosine to the unit vector (x, y, z). */
+  drawAbout(ray: Float64Array, x: number, y: number, z: number, cosine: number): void {
+    let along: number;
+    do {
+      this.draw(ray);
+      along = ray[3] * x + ray[4] * y + ray[5] * z;
+    } while (along * along > 0.99);
+    const across = Math.sqrt(Math.max(0, 1 - cosine * cosine) / (1 - along * along));
+    const lift = cosine - across * along;
+    ray[3] = across * ray[3] + lift * x;
+    ray[4] = across * ray[4] + lift * y;
+    ray[5] = across * ray[5] + lift * z;
+  }
+
   /** Uniform on [0, 1). */
   uniform(): number {
     return (1 + this.next() * STEP) / 2;

@@ -1,7 +1,8 @@
 import { workerData } from 'piscina';
 import { openBody, type BodyData } from '../geometry/domain.ts';
 import { createRandom } from '../random.ts';
-import { emptyTally, Walker, type Course, type Tally } from './walk.ts';
+import type { Course } from './geometry/course.ts';
+import { emptyTally, Walker, type Tally } from './walk.ts';
 
 export interface Batch {
   readonly seed: number;
@@ -14,7 +15,7 @@ const walker = new Walker(openBody(body), course);
 
 export default function walkBatch({ seed, index, paths }: Batch): Tally {
   const random = createRandom(seed, 'paths', index);
-  const tally = emptyTally(course.sites.length);
+  const tally = emptyTally(course);
   while (tally.paths < paths) walker.walk(random, tally);
   return tally;
 }

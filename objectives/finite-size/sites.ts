@@ -30,7 +30,7 @@ export const bodyOf = (domain: Domain, { side }: Pick<AbsorptionProblem, 'side'>
  */
 export function checkSites(
   body: Domain,
-  { sites, radii }: AbsorptionProblem,
+  { sites, radii }: Pick<AbsorptionProblem, 'sites' | 'radii'>,
   given: readonly Vec3[],
 ): { points: readonly Vec3[]; warnings: string[] } {
   if (given.length === 0) return { points: given, warnings: [] };
@@ -46,7 +46,7 @@ export function checkSites(
 /** Refuses a start beyond the wall or inside a ball. Returns it, moved onto the wall if it is just beyond. */
 export function checkStart(
   body: Domain,
-  { side, sites, radii }: AbsorptionProblem,
+  { side, sites, radii }: Pick<AbsorptionProblem, 'side' | 'sites' | 'radii'>,
   centres: readonly Vec3[],
   start: Vec3,
   name: string,

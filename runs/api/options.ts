@@ -126,17 +126,6 @@ export interface MapOptions extends DomainOptions {
   readonly radius?: number;
 }
 
-export interface SimulateOptions extends EnergyOptions {
-  readonly objective?: 'capture' | 'escape';
-  readonly radius: number | readonly number[];
-  /** Default 1. */
-  readonly seed?: number;
-  /** Standard error wanted, relative to the mean time. Default 0.005. */
-  readonly relativeError?: number;
-  /** Run exactly this many paths instead. */
-  readonly paths?: number;
-}
-
 /** A folder cannot hold an object that was given to the library, so a run that used any needs them again. */
 export interface ReopenOptions extends ResourceOptions {
   readonly domain?: DomainSpec;

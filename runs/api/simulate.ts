@@ -1,6 +1,33 @@
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Sites } from '../../core/objective.ts';
+import type { PointsSpec } from './options.ts';
 import type { EnergyInputs, Header } from './results.ts';
+import type { SolveOptions } from './solve.ts';
+
+/** The problem of `solve`, for a simulation. */
+export interface PathsOptions extends Omit<SolveOptions, 'targets'> {
+  /** Of the small-trap formula's value. */
+  readonly tolerance?: number;
+  /** Default 1. */
+  readonly seed?: number;
+  /** Standard error wanted, relative to the value. Default 0.005. */
+  readonly relativeError?: number;
+  /** Run exactly this many paths instead. */
+  readonly paths?: number;
+  /** Inside a body: when the share of molecules that are still free is wanted. */
+  readonly times?: number | readonly number[];
+}
+
+/** The options under which `meanTime` is measured. */
+export interface UniformStart extends PathsOptions {
+  readonly objective?: 'capture' | 'escape';
+  readonly from?: undefined;
+}
+
+export interface SimulateOptions extends UniformStart {
+  readonly points: PointsSpec;
+  readonly radius: number | readonly number[];
+}
 
 export interface SimulateInputs extends EnergyInputs {
   readonly absorb?: string;

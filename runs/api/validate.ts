@@ -143,8 +143,5 @@ export function checkEach(option: string, values: readonly number[] | undefined,
   throw new OptionError(option, `has ${values.length} values for ${count} sites. Give one for all, or one each.`);
 }
 
-export const checkRadii = (radii: readonly number[] | undefined, count: number): void =>
-  checkEach('radius', radii, count);
-
 export const checkDirectory = (directory: unknown): string =>
   validate(z.object({ directory: path("the path of a run's folder") }), { directory }).directory;

@@ -6,7 +6,7 @@ import type { InspectResult } from '../commands/inspect.ts';
 import type { ResourceOptions } from '../api/options.ts';
 import type { ReportResult } from '../commands/report.ts';
 import type { EnergyResult, RunResult, Shard, ShardResult } from '../api/results.ts';
-import type { SimulateResult } from '../commands/simulate.ts';
+import type { PathsResult } from '../api/simulate.ts';
 import type { Invocation } from './parse.ts';
 
 export type AnyResult =
@@ -17,7 +17,7 @@ export type AnyResult =
   | SolveResult
   | GreenResult
   | InspectResult
-  | SimulateResult
+  | PathsResult
   | ReportResult;
 
 function parseShard(text: string): Shard {

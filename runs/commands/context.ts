@@ -102,9 +102,6 @@ export async function openTargets(
   return points;
 }
 
-export const openPoints = async (spec: PointsSpec): Promise<readonly Vec3[]> =>
-  typeof spec === 'string' ? (await readSites(spec)).points : spec;
-
 /** What an energy needs of a run's inputs. */
 export const energyOptions = (
   context: Context,

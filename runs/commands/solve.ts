@@ -3,58 +3,17 @@ import { absorptionSolver, defaultSolveTolerance } from '../../core/absorption/i
 import type { AbsorptionProblem, AbsorptionSolution } from '../../core/absorption/problem.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Domain } from '../../core/geometry/body.ts';
-import { parsePart } from '../../core/geometry/part.ts';
 import { flatten, type Vec3 } from '../../core/geometry/vector.ts';
-import { ABSORBERS, bodyOf, checkSites, checkStart, physicsOf } from '../../objectives/finite-size/sites.ts';
-import { OBJECTIVES } from '../../objectives/names.ts';
-import { OptionError } from '../api/errors.ts';
+import { bodyOf, checkSites, checkStart, physicsOf } from '../../objectives/finite-size/sites.ts';
 import type { SolveInputs, SolveOptions, SolveResult } from '../api/solve.ts';
-import { checkEach, objectiveRules, part, points, validate } from '../api/validate.ts';
+import { points, validate } from '../api/validate.ts';
 import { writeFields } from '../store/fields.ts';
+import { absorberRules, absorbersIn, openAbsorbers } from './absorbers.ts';
 import { answering } from './answer.ts';
-import { type Context, header, openContext, openDomain, openSites, openTargets } from './context.ts';
+import { type Context, header, openContext, openDomain, openTargets } from './context.ts';
 import { energyInputs, scoreSites } from './energy.ts';
 
-const rules = objectiveRules.extend({
-  objective: z.enum(OBJECTIVES, 'capture, escape or receptors').default('capture'),
-  points: points.optional(),
-  absorb: part.optional(),
-  targets: points.or(z.tuple([])).optional(),
-});
-
-type Settings = z.output<typeof rules>;
-
-/** The sites, each with its radius, and a reactivity for each absorber. */
-async function openAbsorbers(
-  context: Context,
-  settings: Settings,
-): Promise<{ given: readonly Vec3[]; radius?: readonly number[]; radii: number[]; reactivities: number[] }> {
-  const { absorb, reactivity = [Infinity] } = settings;
-  if (!settings.points && absorb === undefined) {
-    throw new InputError(
-      'Nothing absorbs: give sites with --points and --radius, or a part of the wall with --absorb.',
-    );
-  }
-  if (!settings.points && settings.radius)
-    throw new OptionError('radius', 'is that of sites: give them with --points.');
-  const { points: given = [], radii: radius } = settings.points
-    ? await openSites(context, settings.points, settings)
-    : {};
-  if (settings.points && !radius) throw new OptionError('radius', 'is missing: give the size of the sites.');
-  checkEach('radius', radius, given.length);
-  const count = given.length + Number(absorb !== undefined);
-  if (reactivity.length !== 1 && reactivity.length !== count) {
-    const each = absorb === undefined ? 'one for each site' : 'one for each site and then one for the part';
-    throw new OptionError('reactivity', `has ${reactivity.length} values, not ${count}. Give one for all, or ${each}.`);
-  }
-  const radii = radius ? given.map((_, j) => radius[j] ?? radius[0]) : [];
-  return {
-    given,
-    radius,
-    radii,
-    reactivities: Array.from({ length: count }, (_, j) => reactivity[j] ?? reactivity[0]),
-  };
-}
+const rules = absorberRules.extend({ targets: points.or(z.tuple([])).optional() });
 
 /** The small-trap value of the same sites. Its absence is no failure, since the full problem is there for large ones. */
 async function asymptoticValue(
@@ -84,17 +43,14 @@ async function asymptoticValue(
 /** The full problem: the mean time or the capacitance, for sites of any size and for absorbing parts of the wall. */
 export async function solve(options: SolveOptions): Promise<SolveResult> {
   const settings = validate(rules, options);
-  const { objective, diffusivity, from } = settings;
+  const { diffusivity, from } = settings;
   const context = openContext(settings);
-  const { given, radius, radii, reactivities } = await openAbsorbers(context, settings);
+  const read = await openAbsorbers(context, settings);
+  const { given, radius, radii } = read;
   const targets = await openTargets(context, settings.targets ?? [], settings.points ? {} : settings);
   const domain = await openDomain(context, settings.domain, settings);
-  const body = bodyOf(domain, ABSORBERS[objective]);
-  const absorb =
-    settings.absorb === undefined
-      ? undefined
-      : { part: parsePart(settings.absorb, domain, '--absorb'), reactivity: reactivities[given.length] };
-  const absorbers = { ...ABSORBERS[objective], radii, reactivities: reactivities.slice(0, given.length), absorb };
+  const absorbers = absorbersIn(domain, settings, read);
+  const [body, { absorb }] = [bodyOf(domain, absorbers), absorbers];
   const tolerance = settings.tolerance ?? defaultSolveTolerance(domain, absorbers);
   const problem: AbsorptionProblem = { ...context.resources, ...absorbers, diffusivity, tolerance };
   const { points: sites, warnings } = checkSites(body, problem, given);

@@ -1,29 +1,35 @@
-import type { SimulateResult } from '../../commands/simulate.ts';
+import type { Measured, PathsResult } from '../../api/simulate.ts';
 import { facts, longTable, optional, short } from '../text.ts';
 
-export function simulateSummary({
-  meanTime,
-  standardError,
-  paths,
-  shares,
-  shareErrors,
-  formula,
-}: SimulateResult): string[] {
-  const offset = formula && formula.meanTime - meanTime;
+const LABELS: Record<keyof Measured, string> = {
+  meanTime: 'simulated mean time',
+  meanTimeFrom: 'simulated mean time from the point',
+  capacitance: 'simulated capacitance',
+  captureProbability: 'simulated chance of capture',
+};
+
+const withError = (share: number, error: number): string => `${share.toFixed(4)} ± ${error.toFixed(4)}`;
+
+export function simulateSummary(result: PathsResult): string[] {
+  const { standardError, paths, points, shares, shareErrors, formula, survival = [], survivalErrors = [] } = result;
+  const name = (Object.keys(LABELS) as (keyof Measured)[]).find((key) => key in result) ?? 'meanTime';
+  const [value, expected] = [result[name] as number, formula?.[name]];
   const rows = shares.map((share, j) => [
-    String(j + 1),
-    `${share.toFixed(4)} ± ${shareErrors[j].toFixed(4)}`,
-    formula?.shares[j].toFixed(4) ?? '-',
+    j < points.length ? String(j + 1) : 'part',
+    withError(share, shareErrors[j]),
+    ...(formula ? [formula.shares[j].toFixed(4)] : []),
   ]);
+  const free = result.inputs.times?.map((time, k) => [String(time), withError(survival[k], survivalErrors[k])]);
   return [
     facts({
-      'simulated mean time': `${short(meanTime, 5)} ± ${short(standardError, 2)} (standard error, ${paths} paths)`,
-      'by the formula': formula && short(formula.meanTime, 5),
+      [LABELS[name]]: `${short(value, 5)} ± ${short(standardError, 2)} (standard error, ${paths} paths)`,
+      'by the formula': optional(expected, (other) => short(other, 5)),
       difference: optional(
-        offset,
-        (gap) => `${short((100 * gap) / meanTime, 2)}%, or ${short(Math.abs(gap) / standardError, 2)} standard errors`,
+        standardError > 0 && expected !== undefined ? expected - value : undefined,
+        (gap) => `${short((100 * gap) / value, 2)}%, or ${short(Math.abs(gap) / standardError, 2)} standard errors`,
       ),
     }),
-    longTable(['site', 'simulated share', 'by the formula'], rows),
+    longTable(['site', 'simulated share', ...(formula ? ['by the formula'] : [])], rows),
+    ...(free ? [longTable(['time', 'still free'], free)] : []),
   ];
 }

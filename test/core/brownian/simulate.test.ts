@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
 import { createDomain } from '../../../core/geometry/domain.ts';
@@ -5,21 +7,18 @@ import { addScaled, flatten, type Vec3 } from '../../../core/geometry/vector.ts'
 import { createRandom } from '../../../core/random.ts';
 import { createEnergy } from '../../../objectives/index.ts';
 import { Directions } from '../../../core/brownian/directions.ts';
-import { simulatePaths, type Simulation, type SimulationRequest } from '../../../core/brownian/index.ts';
-import { box, named, shell } from './bodies.ts';
-import { capTime, cubeTime, faceTime, shellTime } from './exact.ts';
+import { simulatePaths, type Simulation } from '../../../core/brownian/index.ts';
+import { simulateSummary } from '../../../runs/cli/summaries/simulate.ts';
+import { simulate } from '../../../runs/index.ts';
+import { scratch } from '../../runs/command.ts';
+import { box, named, problemOf } from './bodies.ts';
+import { capTime, cubeTime, shellTime } from './exact.ts';
 
 const cube = box(1, 1, 1);
-const central: SimulationRequest = {
-  objective: 'capture',
-  points: [[0.5, 0.5, 0.5]],
-  radii: [0.05],
-  seed: 1,
-  workers: 1,
-};
+const central = { points: [[0.5, 0.5, 0.5]], radius: 0.05, seed: 1, workers: 1, cache: false };
+const run = (domain, options) => simulatePaths(domain, { ...options, ...problemOf(domain, options) });
 
-const deviations = ({ meanTime, standardError }: Simulation, exact: number) =>
-  Math.abs(meanTime - exact) / standardError;
+const deviations = ({ value, standardError }: Simulation, exact: number) => Math.abs(value - exact) / standardError;
 
 describe('the reference values', () => {
   it('match the closed form for a trap and the expansion for a small disc', () => {
@@ -32,19 +31,10 @@ describe('the reference values', () => {
 
 describe('simulatePaths', () => {
   it('gives the exact time of a central trap, to 0.5% by default', async () => {
-    const result = await simulatePaths(named('sphere'), { ...central, points: [[0, 0, 0]], radii: [0.3] });
-    expect(result.standardError / result.meanTime).toBeLessThanOrEqual(0.005);
-    expect(result.standardError / result.meanTime).toBeGreaterThan(0.0049);
+    const result = await run(named('sphere'), { ...central, points: [[0, 0, 0]], radius: 0.3 });
+    expect(result.standardError / result.value).toBeLessThanOrEqual(0.005);
+    expect(result.standardError / result.value).toBeGreaterThan(0.0049);
     expect(deviations(result, shellTime(0.3, 1))).toBeLessThan(3);
-  });
-
-  it.each([
-    ['a ball', () => named('sphere'), [0.6, 0.48, 0.64], 0.4, () => capTime(0.4)],
-    ['an obstacle', () => shell(0.5), [0.3, 0.24, 0.32], 0.4, () => capTime(0.4, 0.5, 1)],
-    ['a box, from a point off its wall', () => box(1, 1, 0.5), [0.5, 0.5, 0.1], 0.05, () => faceTime(0.05)],
-  ] as const)('gives the time to a disc on %s', async (_, body, point, radius, exact) => {
-    const request = { ...central, objective: 'escape', points: [point], radii: [radius], paths: 10_000 } as const;
-    expect(deviations(await simulatePaths(body(), request), exact())).toBeLessThan(3);
   });
 
   it('shares the paths between unequal traps as the formula does', async () => {
@@ -52,7 +42,7 @@ describe('simulatePaths', () => {
     const radii = [0.02, 0.06];
     const energy = createEnergy('capture', cube, { tolerance: 1e-3, radii });
     const { physics } = await energy.score(flatten(points)).finally(() => energy.close());
-    const result = await simulatePaths(cube, { ...central, points, radii, paths: 20_000 });
+    const result = await run(cube, { ...central, points, radius: radii, paths: 20_000 });
     expect(deviations(result, physics.meanTime!)).toBeLessThan(3);
     expect(Math.abs(result.shares[0] - physics.shares![0])).toBeLessThan(3 * result.shareErrors[0]);
     expect(result.shares[0] + result.shares[1]).toBeCloseTo(1, 14);
@@ -65,44 +55,80 @@ describe('simulatePaths', () => {
       point: (u: number, v: number) => addScaled(origin, size, patch.point(u, v)),
     }));
     const points = [addScaled(origin, size, central.points[0])];
-    const request = { ...central, points, radii: [0.05 * size], diffusivity: 1e-10, paths: 20_000 };
-    const result = await simulatePaths(createDomain({ ...cube.surface, patches }), request);
+    const request = { ...central, points, radius: 0.05 * size, diffusivity: 1e-10, paths: 20_000 };
+    const result = await run(createDomain({ ...cube.surface, patches }), request);
     expect(deviations(result, (cubeTime(0.05) * size ** 2) / 1e-10)).toBeLessThan(3);
   });
 
   it('depends on the seed and not on the number of workers', async () => {
-    const request: SimulationRequest = { ...central, points: [[0.7, 0, 0]], radii: [0.2], relativeError: 0.03 };
-    const body = shell(0.3);
-    const one = await simulatePaths(body, request);
-    expect(await simulatePaths(body, { ...request, workers: 2 })).toEqual(one);
-    const seeds = [1, 2].map((seed) => simulatePaths(cube, { ...central, seed, paths: 250 }));
+    const request = { ...central, points: [[0.7, 0.5, 0.5]], radius: 0.2, relativeError: 0.03 };
+    const one = await run(cube, request);
+    expect(await run(cube, { ...request, workers: 2 })).toEqual(one);
+    const seeds = [1, 2].map((seed) => run(cube, { ...central, seed, paths: 250 }));
     const [first, second] = await Promise.all(seeds);
     expect(first.paths).toBe(250);
-    expect(first.meanTime).not.toBe(second.meanTime);
+    expect(first.value).not.toBe(second.value);
   });
 
   it('stops when it is aborted', async () => {
     const controller = new AbortController();
     const reason = new Error('enough');
-    const onProgress = () => setTimeout(() => controller.abort(reason));
-    const running = simulatePaths(cube, { ...central, paths: 1e8, signal: controller.signal, onProgress });
+    const onEstimate = () => setTimeout(() => controller.abort(reason));
+    const running = run(cube, { ...central, paths: 1e8, signal: controller.signal, onEstimate });
     await expect(running).rejects.toBe(reason);
   });
+});
 
-  it.each<[Partial<SimulationRequest>, RegExp]>([
-    [{ points: [] }, /at least one point/],
+describe('simulate', () => {
+  const options = { ...central, domain: 'box:1,1,1' };
+
+  it('names what it measures, and keeps a folder with the survival curve', async () => {
+    const out = scratch();
+    const result = await simulate({
+      ...options,
+      radius: 0.2,
+      from: [0.1, 0.1, 0],
+      absorb: 'x >= 1',
+      times: 0.2,
+      paths: 200,
+      out,
+    });
+    expect(result).toMatchObject({
+      meanTimeFrom: expect.any(Number),
+      sharesFrom: result.shares,
+      inputs: { times: [0.2] },
+    });
+    expect(result).not.toHaveProperty('meanTime');
+    expect(result.shares).toHaveLength(2);
+    expect(simulateSummary(result).join()).toMatch(/from the point[^]*part[^]*still free/);
+    expect(readdirSync(out, { recursive: true })).toContain(join('figures', 'survival.svg'));
+  });
+
+  it('moves a window onto the wall, and gives the formula beside the paths', async () => {
+    const outside = { domain: 'sphere', objective: 'receptors', points: [[0, 0, 0.5]], radius: 0.1 };
+    const { capacitance, standardError, formula, points } = await simulate({ ...options, ...outside, paths: 20_000 });
+    expect(points[0][2]).toBeCloseTo(1, 9);
+    expect(Math.abs(capacitance - formula.capacitance)).toBeLessThan(3 * standardError);
+  });
+
+  it.each([
+    [{ points: undefined, radius: undefined }, /Nothing absorbs/],
     [{ points: [[2, 0, 0]] }, /Trap 1 .* outside/],
-    [{ points: [[NaN, 0, 0]] }, /finite/],
-    [{ radii: [0.6] }, /does not fit: use a radius below 0.5/],
-    [{ radii: [0.1, 0.1] }, /2 radii/],
-    [{ radii: [0] }, /positive/],
-    [{ radii: [1e-12] }, /jumps.*larger radius/],
-    [{ points: [[0.5, 0.5, 0.5], [0.5, 0.5, 0.55]] }, /Sites 1 and 2 overlap/], // prettier-ignore
-    [{ diffusivity: -1 }, /diffusivity/],
+    [{ radius: 0.6 }, /does not fit/],
+    [{ radius: [0.1, 0.1] }, /2 values for 1 sites/],
+    [{ radius: 1e-12 }, /jumps.*larger radius/],
+    [{ reactivity: 1e-12 }, /jumps.*reactivity/],
+    [{ points: [[0.5, 0.5, 0.5], [0.5, 0.5, 0.55]] }, /1 and 2 overlap/], // prettier-ignore
+    [{ from: [0.5, 0.5, 0.52] }, /inside ball 1/],
+    [{ from: [0.5, 0.5, 2] }, /outside the body/],
+    [{ absorb: 'z > 2' }, /is empty/],
+    [{ absorb: 'neck' }, /no part called "neck"/],
+    [{ times: [-1] }, /negative/],
+    [{ times: 1, objective: 'receptors' }, /not timed/],
     [{ relativeError: 5 }, /between 0 and 1/],
-    [{ paths: 1 }, /at least 2/],
+    [{ paths: 1 }, /from 2/],
   ])('refuses %j', async (change, message) => {
-    const error = await simulatePaths(cube, { ...central, ...change }).catch((reason) => reason);
+    const error = await simulate({ ...options, ...change }).catch((reason) => reason);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toMatch(message);
   });

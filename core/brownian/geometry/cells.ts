@@ -1,7 +1,8 @@
-import type { Body } from '../geometry/body.ts';
-import { addScaled, distance, dot, flatten, pointAt, subtract, type Vec3 } from '../geometry/vector.ts';
-import { toUnits, type Site } from './facets.ts';
-import type { Wall } from './wall.ts';
+import type { Body } from '../../geometry/body.ts';
+import { addScaled, distance, dot, flatten, pointAt, subtract, type Vec3 } from '../../geometry/vector.ts';
+import type { Course } from './course.ts';
+import { fromUnits, toUnits } from './facets.ts';
+import { Wall } from './wall.ts';
 
 /** Sine of the angle by which the wall may curve away, out of sight, within a jump. */
 export const SHADOW = 0.3;
@@ -18,6 +19,8 @@ const MAX_CELLS = 2_000_000;
 /** Levels that integer coordinates resolve, and how many of them one table look-up replaces. */
 const LEVELS = 30;
 const TABLE_LEVELS = 5;
+/** A distance from a cell's centre serves a point if it is this many times their offset. */
+const TRUSTED_GAP = 2.5;
 const MIDDLE = 1 << (LEVELS - 1);
 const ROOT = 0;
 
@@ -39,14 +42,18 @@ export class Cells {
   private floats = new Float64Array(1 << 16);
   private integers = new Int32Array(this.floats.buffer);
   private readonly table = new Int32Array(8 ** TABLE_LEVELS);
+  /** From each cell's centre to the absorbing facets, where a part of the wall absorbs; NaN until it is asked for. */
+  private gaps = new Float64Array(1 << 13);
+  private readonly part?: Wall;
   private count = 0;
   private used = 0;
 
   constructor(
     private readonly body: Body,
     private readonly wall: Wall,
-    private readonly sites: readonly Site[],
+    private readonly course: Course,
   ) {
+    this.part = course.lining?.hasPart ? new Wall(course.lining.absorbing) : undefined;
     this.plant();
   }
 
@@ -86,6 +93,16 @@ export class Cells {
     return side * floats[at + DEPTH] - offset;
   }
 
+  /** The absorbing facets are at least this far from the point; 0 if they are too near for the cell to tell. */
+  partGap(cell: number, x: number, y: number, z: number): number {
+    const { floats, gaps } = this;
+    const cx = floats[8 * cell], cy = floats[8 * cell + 1], cz = floats[8 * cell + 2]; // prettier-ignore
+    if (!this.part) return Infinity;
+    if (Number.isNaN(gaps[cell])) gaps[cell] = this.part.distance(cx, cy, cz);
+    const offset = Math.sqrt((x - cx) ** 2 + (y - cy) ** 2 + (z - cz) ** 2);
+    return gaps[cell] > TRUSTED_GAP * offset ? gaps[cell] - offset : 0;
+  }
+
   /** Whether the cell is beyond all others, or wholly on the other side of the wall. */
   isAstray(cell: number, side: number): boolean {
     return cell === ROOT || (side * this.floats[8 * cell + DEPTH] < 0 && this.firstFacet(cell) === this.endFacet(cell));
@@ -117,13 +134,14 @@ export class Cells {
   private plant(): void {
     [this.count, this.used] = [0, 1];
     this.table.fill(0);
-    const corners = this.body.bounds.flatMap((corner) => toUnits(this.body, corner));
+    const { launch, sites } = this.course;
+    const corners = launch ? [2 * launch] : this.body.bounds.flatMap((corner) => toUnits(this.body, corner));
     // Off centre, so that no cell's centre lies on a plane of symmetry, where nearest points tie.
     this.create(
       [0.0113, 0.0171, 0.0137],
       1.05 * Math.max(...corners.map(Math.abs)) + 0.02,
       0,
-      this.append([...this.sites.keys(), -1]),
+      this.append([...sites.keys(), -1]),
     );
   }
 
@@ -143,7 +161,7 @@ export class Cells {
     // Beside an edge a facet's normal does not tell inside from outside.
     const height = dot(subtract(foot, centre), wall.normal(facet));
     const inside =
-      Math.abs(height) > 0.99 * gap ? height > 0 : body.contains(addScaled(body.centre, body.length, centre));
+      Math.abs(height) > 0.99 * gap ? height > 0 : body.contains(fromUnits(body, centre)) === !this.course.launch;
     const empty = !inside && gap > spread;
     if (reach === 0 && !empty && half <= WIDEST) {
       const radius = this.sightRadius(centre, half, facet);
@@ -159,7 +177,11 @@ export class Cells {
       this.integers = new Int32Array(floats.buffer);
       this.integers.set(new Int32Array(this.floats.buffer));
       this.floats = floats;
+      const gaps = new Float64Array(floats.length / 8);
+      gaps.set(this.gaps);
+      this.gaps = gaps;
     }
+    this.gaps[this.count] = NaN;
     this.floats.set([...centre, half, inside ? gap : -gap, reach], 8 * this.count);
     this.integers.set([split ? first : 0, sites, first, this.used], 16 * this.count + CHILDREN);
     return this.count++;
@@ -186,8 +208,9 @@ export class Cells {
 
   /** Where those of the parent's sites are listed that can be the nearest to a point of the cell, and their number. */
   private listSites(centre: Vec3, spread: number, parentSites: number): [number, number] {
+    const { sites } = this.course;
     const all = [...this.lists.subarray(parentSites, this.lists.indexOf(-1, parentSites))];
-    const gaps = all.map((j) => distance(centre, this.sites[j].centre) - this.sites[j].radius);
+    const gaps = all.map((j) => distance(centre, sites[j].centre) - sites[j].radius);
     const bound = Math.max(0, Math.min(...gaps)) + 2 * spread;
     const near = all.filter((_, k) => gaps[k] <= bound);
     return [near.length < all.length ? this.append([...near, -1]) : parentSites, near.length];

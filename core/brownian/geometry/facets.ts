@@ -1,27 +1,37 @@
-import type { Body } from '../geometry/body.ts';
-import { buildBoxTree, sharedFloats, type BoxTree } from '../geometry/box-tree.ts';
-import { add, cross, distance, dot, norm, pointAt, scale, subtract, type Vec3 } from '../geometry/vector.ts';
-import { stitch } from '../triangles/stitch.ts';
-import { weld } from '../triangles/weld.ts';
+import type { Body } from '../../geometry/body.ts';
+import { buildBoxTree, sharedFloats, type BoxTree } from '../../geometry/box-tree.ts';
+import type { Side } from '../../geometry/side.ts';
+import {
+  add,
+  addScaled,
+  cross,
+  distance,
+  dot,
+  norm,
+  pointAt,
+  scale,
+  subtract,
+  type Vec3,
+} from '../../geometry/vector.ts';
+import { stitch } from '../../triangles/stitch.ts';
+import { weld } from '../../triangles/weld.ts';
 
-/** The wall as flat triangles, in shared memory, with the body's centre as origin and its length as unit. */
+/** Flat triangles, in shared memory, with the body's centre as origin and its length as unit. */
 export interface Facets {
   /** A corner, the two edges that leave it, and the outward unit normal: `STRIDE` numbers a facet. */
   readonly data: Float64Array;
   readonly tree: BoxTree;
-  /** What they enclose: a little below 1 if the wall is curved. */
-  readonly volume: number;
 }
 
 export const STRIDE = 12;
 
-/** A ball or a site. */
+/** A ball or a window. */
 export interface Site {
   readonly centre: Vec3;
   readonly radius: number;
 }
 
-type Triangle = readonly [Vec3, Vec3, Vec3];
+export type Triangle = readonly [Vec3, Vec3, Vec3];
 
 /** The share of the volume that the facets may lose. The mean time is scaled by it, as its leading term is. */
 const VOLUME_ERROR = 3e-3;
@@ -31,6 +41,8 @@ const LAST_COUNT = 400_000;
 const GRADING = 0.25;
 
 export const toUnits = (body: Body, point: Vec3): Vec3 => scale(subtract(point, body.centre), 1 / body.length);
+
+export const fromUnits = (body: Body, point: Vec3): Vec3 => addScaled(body.centre, body.length, point);
 
 const volumeOf = (triangles: readonly Triangle[]): number =>
   triangles.reduce((sum, [a, b, c]) => sum + dot(a, cross(b, c)), 0) / 6;
@@ -60,7 +72,7 @@ function refineToward(sites: readonly Site[], body: Body, triangles: Triangle[])
   const cut = (a: Vec3, b: Vec3): Vec3 | undefined => {
     const [middle, length] = [scale(add(a, b), 0.5), distance(a, b)];
     if (sites.every((site) => length <= GRADING * Math.max(site.radius, distance(middle, site.centre)))) return;
-    const onWall = toUnits(body, body.nearest(add(body.centre, scale(middle, body.length))).point);
+    const onWall = toUnits(body, body.nearest(fromUnits(body, middle)).point);
     const bulge = distance(onWall, middle) / length;
     return bulge > 1e-6 && bulge < 0.25 ? onWall : undefined;
   };
@@ -78,16 +90,31 @@ function refineToward(sites: readonly Site[], body: Body, triangles: Triangle[])
   return finished;
 }
 
-const areaNormal = ([a, b, c]: Triangle): Vec3 => cross(subtract(b, a), subtract(c, a));
+export const areaNormal = ([a, b, c]: Triangle): Vec3 => cross(subtract(b, a), subtract(c, a));
 
-/** @param sites In the facets' units. */
-export function buildFacets(body: Body, sites: readonly Site[], discs: boolean): Facets {
+/** A sliver's normal is rounding noise. */
+export const isSound = (t: Triangle): boolean =>
+  norm(areaNormal(t)) > 1e-9 * (distance(t[0], t[1]) + distance(t[0], t[2])) ** 2;
+
+/**
+ * The wall's triangles, facing out of the region, and what they enclose: a little below 1 if the wall is curved.
+ * @param sites In the facets' units.
+ */
+export function wallTriangles(
+  body: Body,
+  side: Side,
+  sites: readonly Site[],
+  balls: boolean,
+): { triangles: Triangle[]; volume: number } {
   // Traps that nearly fill the body leave a thin layer, which needs finer facets.
-  const filled = discs ? 0 : sites.reduce((sum, { radius }) => sum + (4 / 3) * Math.PI * radius ** 3, 0);
+  const filled = balls ? sites.reduce((sum, { radius }) => sum + (4 / 3) * Math.PI * radius ** 3, 0) : 0;
   const tolerance = VOLUME_ERROR * Math.min(1, 2 * (1 - Math.cbrt(filled)));
-  const all = refineToward(sites, body, triangulate(body, tolerance));
-  // A sliver's normal is rounding noise.
-  const triangles = all.filter((t) => norm(areaNormal(t)) > 1e-9 * (distance(t[0], t[1]) + distance(t[0], t[2])) ** 2);
+  const outward = refineToward(sites, body, triangulate(body, tolerance)).filter(isSound);
+  const triangles = side === 'interior' ? outward : outward.map(([a, b, c]): Triangle => [a, c, b]);
+  return { triangles, volume: volumeOf(outward) };
+}
+
+export function packFacets(triangles: readonly Triangle[]): Facets {
   const data = sharedFloats(STRIDE * triangles.length);
   const bounds = new Float64Array(6 * triangles.length);
   triangles.forEach((triangle, k) => {
@@ -99,5 +126,5 @@ export function buildFacets(body: Body, sites: readonly Site[], discs: boolean):
       bounds[6 * k + 3 + axis] = Math.max(a[axis], b[axis], c[axis]) + 1e-9;
     }
   });
-  return { data, tree: buildBoxTree(bounds), volume: volumeOf(triangles) };
+  return { data, tree: buildBoxTree(bounds) };
 }

@@ -1,5 +1,5 @@
-import { visitNear } from '../geometry/box-tree.ts';
-import { cross, norm, pointAt, subtract, type Vec3 } from '../geometry/vector.ts';
+import { visitNear } from '../../geometry/box-tree.ts';
+import { cross, norm, pointAt, subtract, type Vec3 } from '../../geometry/vector.ts';
 import { STRIDE, type Facets } from './facets.ts';
 
 /** Rays meet a facet this far beyond its sides and behind their start, so that rounding opens no gap. */
@@ -16,11 +16,13 @@ export class Wall {
 
   constructor(private readonly facets: Facets) {}
 
-  distance(x: number, y: number, z: number): number {
+  /** To the nearest facet that `counts`, or `limit` if that is less. */
+  distance(x: number, y: number, z: number, limit = Infinity, counts?: (facet: number) => boolean): number {
     const { data, tree } = this.facets;
-    let least = Infinity;
+    let least = limit;
     visitNear(tree, x, y, z, least, (facet) => {
       const at = STRIDE * facet;
+      if (counts && !counts(facet)) return least;
       const found = this.distanceToFacet(at, x, y, z, least);
       if (found >= least) return least;
       this.facet = facet;
@@ -57,6 +59,19 @@ export class Wall {
 
   normal(facet: number): Vec3 {
     return pointAt(this.facets.data, 4 * facet + 3);
+  }
+
+  middle(facet: number): Vec3 {
+    const { data } = this.facets;
+    const along = (at: number): number => data[at] + (data[at + 3] + data[at + 6]) / 3;
+    return [along(STRIDE * facet), along(STRIDE * facet + 1), along(STRIDE * facet + 2)];
+  }
+
+  /** The cosine of the angle between two facets' normals. */
+  alignment(facet: number, other: number): number {
+    const { data } = this.facets;
+    const a = STRIDE * facet + 9, b = STRIDE * other + 9; // prettier-ignore
+    return data[a] * data[b] + data[a + 1] * data[b + 1] + data[a + 2] * data[b + 2];
   }
 
   shortestSide(facet: number): number {
