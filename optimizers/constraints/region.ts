@@ -19,6 +19,8 @@ export interface Region extends ConstraintFamily {
 
 /** Steps of the differences for a level's first and second derivatives, relative to the body's length. */
 const [SLOPE_STEP, BEND_STEP] = [2e-6, 1e-4];
+/** Within a step of an edge the differences mix its two faces, so there the step is much shorter. */
+const CREASED_STEP = 1e-8;
 /** A curvature above this, relative to the body's length, comes from differences across an edge. */
 const MOST_BEND = 1e3;
 /** A site in a named part stays this far within its rim, so that it belongs to the part whatever the rounding. */
@@ -30,12 +32,13 @@ function slopeOf(level: Level, point: Vec3, step: number): Vec3 {
 }
 
 function comparisonBoundary({ level, text }: Extract<Condition, { kind: 'comparison' }>, length: number): Boundary {
+  const creased = /abs|min|max|\?/i.test(text);
   return {
     kind: 'within',
     name: text,
-    creased: /abs|min|max|\?/i.test(text),
+    creased,
     measure(point) {
-      const [value, slope] = [level(point), slopeOf(level, point, SLOPE_STEP * length)];
+      const [value, slope] = [level(point), slopeOf(level, point, (creased ? CREASED_STEP : SLOPE_STEP) * length)];
       const size = norm(slope);
       // With no slope to follow, a point is far inside or hopelessly outside.
       if (!(size > 0 && Number.isFinite(value / size)))

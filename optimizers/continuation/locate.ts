@@ -101,6 +101,8 @@ export async function locate(
     const inside = guess && guess.parameter >= low - width && guess.parameter <= high + width ? guess : undefined;
     const doubt = probes.length > 1 ? (inside?.doubt ?? 0) : 0;
     if (high - low <= Math.max(width, doubt) || probes.length === MOST_PROBES) {
+      // The more symmetric end never came near to being a saddle: the other has the symmetry too, and it was missed.
+      if (isNested && !byEnergy && !inside && ends.some((end, k) => end === given[k])) return [];
       const parameter = inside ? Math.min(high, Math.max(low, inside.parameter)) : (low + high) / 2;
       const uncertainty = Math.max(parameter - low, high - parameter) + doubt;
       const kind = byEnergy || isAlike ? 'branch' : 'symmetry';

@@ -1,5 +1,7 @@
 import {
   add,
+  addScaled,
+  dot,
   AXES,
   cross,
   distance,
@@ -27,6 +29,9 @@ export interface SiteSymmetry {
 const WALL_SAMPLES = 24;
 /** A site this many tolerances from the centre, or from a line through it, fixes a direction well enough. */
 const LEVER = 30;
+
+/** The gradient of a random placement changes by no more than this many times its size in one spacing. */
+const STEEPNESS = 30;
 
 const ORIGIN: Vec3 = [0, 0, 0];
 
@@ -88,15 +93,25 @@ function keeps(problem: Problem, { columns, images }: SiteSymmetry, tolerance: n
   const depth = (point: Vec3): number => feasible.region?.depth(point) ?? 0;
   if (wall.some((point) => Math.abs(depth(image(point)) - depth(point)) > slack)) return false;
 
-  // A user's objective may hold a field that the body knows nothing of.
-  const [x, gradient] = [randomPlacement(problem, random), new Float64Array(3 * problem.count)];
-  const moved = new Float64Array(x.length);
+  // A user's objective may hold a field that the body knows nothing of. One energy can agree by chance, a gradient not.
+  const [x, moved] = [randomPlacement(problem, random), new Float64Array(3 * problem.count)];
   toPoints(x).forEach((site, j) =>
     moved.set(problem.sites === 'surface' ? body.nearest(image(site)).point : image(site), 3 * images[j]),
   );
-  const energy = objective.evaluate(x, gradient);
-  const allowed = slack * Math.hypot(...gradient) + 30 * problem.accuracy * energyScale(problem, energy);
-  return !(Math.abs(objective.evaluate(moved) - energy) > allowed);
+  const [before, after] = [x, moved].map((placement) => {
+    const gradient = new Float64Array(x.length);
+    const energy = objective.evaluate(placement, gradient);
+    const tangential = (slope: Vec3, j: number): Vec3 => {
+      const { normal } = body.nearest(pointAt(placement, j));
+      return addScaled(slope, -dot(slope, normal), normal);
+    };
+    return { energy, slopes: problem.sites === 'surface' ? toPoints(gradient).map(tangential) : toPoints(gradient) };
+  });
+  const size = Math.hypot(...before.slopes.flat());
+  const miss = Math.hypot(...before.slopes.map((slope, j) => distance(combine(columns, slope), after.slopes[images[j]])));
+  const noise = 30 * problem.accuracy * energyScale(problem, before.energy);
+  if (Math.abs(after.energy - before.energy) > slack * size + noise) return false;
+  return !(miss > (STEEPNESS * (slack * size + noise)) / feasible.spacing);
 }
 
 /**

@@ -111,3 +111,15 @@ test("a plug-in's failure names it and keeps the log, while a refusal leaves no 
   await expect(refused).rejects.toThrow(/memory/);
   expect(existsSync(join(cwd, 'refused'))).toBe(false);
 });
+
+test.each([1, 2])('every start streams a configuration before the search ends, on %i workers', async (workers) => {
+  const events = [];
+  const options = { domain: 'sphere', traps: 6, starts: 30, fixed: [[0, 0, 0.1]], optimizer: 'multistart-newton' };
+  const result = await optimize({ ...options, workers, onEvent: (event) => events.push(event) });
+  const configurations = events.filter(({ type }) => type === 'configuration');
+  expect(new Set(configurations.map(({ start }) => start))).toEqual(new Set(Array(30).keys()));
+  expect(events.indexOf(configurations[0])).toBeLessThan(events.findIndex(({ done }) => done === 2));
+  const best = configurations.reduce((a, b) => (b.energy < a.energy ? b : a));
+  expect(best).toMatchObject({ traps: 6, energy: expect.closeTo(result.energy, 7) });
+  expect((await energy({ domain: 'sphere', points: best.points })).energy).toBeCloseTo(best.energy, 11);
+});
