@@ -1,8 +1,8 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { addScaled, dot, type Vec3 } from '../../core/geometry/vector.ts';
 
-/** A rotation counts as a symmetry if the mean square of what it changes is below this. Differences leave 1e-20. */
-const UNCHANGED = 1e-15;
+/** A rotation counts as a symmetry if the mean square of what it changes is below this. Differences leave up to 1e-15. */
+const UNCHANGED = 1e-13;
 
 /** The axes ω, within the span of `axes`, with ω·m = 0 for every one of the dimensionless `moments` m. */
 export function axesNormalTo(axes: readonly Vec3[], moments: readonly Vec3[]): readonly Vec3[] {

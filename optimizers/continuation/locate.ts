@@ -34,7 +34,13 @@ const MOST_SPLITS = 3;
 const moreSymmetric = ({ below, above }: Pick<Probe, 'below' | 'above'>): 'below' | 'above' | undefined =>
   below.group.length === above.group.length ? undefined : below.group.length > above.group.length ? 'below' : 'above';
 
-const coexist = ({ below, above }: Probe): boolean => !coincide(below, above) && !isSaddle(below) && !isSaddle(above);
+/** Two minima side by side. Just past a continuous transition the symmetric one is a saddle that is barely one. */
+function coexist(probe: Probe): boolean {
+  const [{ below, above }, side] = [probe, moreSymmetric(probe)];
+  const stability = side && probe[side].stability;
+  const isClear = !stability || stability.value > stability.error;
+  return isClear && !coincide(below, above) && !isSaddle(below) && !isSaddle(above);
+}
 
 /** Which end the optimum at a probe continues. */
 function winner(probe: Probe, [low, high]: readonly [State, State]): 'below' | 'above' {

@@ -108,7 +108,9 @@ function keeps(problem: Problem, { columns, images }: SiteSymmetry, tolerance: n
     return { energy, slopes: problem.sites === 'surface' ? toPoints(gradient).map(tangential) : toPoints(gradient) };
   });
   const size = Math.hypot(...before.slopes.flat());
-  const miss = Math.hypot(...before.slopes.map((slope, j) => distance(combine(columns, slope), after.slopes[images[j]])));
+  const miss = Math.hypot(
+    ...before.slopes.map((slope, j) => distance(combine(columns, slope), after.slopes[images[j]])),
+  );
   const noise = 30 * problem.accuracy * energyScale(problem, before.energy);
   if (Math.abs(after.energy - before.energy) > slack * size + noise) return false;
   return !(miss > (STEEPNESS * (slack * size + noise)) / feasible.spacing);

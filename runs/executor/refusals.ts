@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { distance, formatPoint } from '../../core/geometry/vector.ts';
+import { distance, formatPoint, pointAt } from '../../core/geometry/vector.ts';
 import { FeasibleSet, type FeasibleOptions } from '../../optimizers/feasible-set.ts';
 import { forEachSite, provenPlacement } from '../../optimizers/space.ts';
 import type { Setting } from './types.ts';
@@ -22,6 +22,25 @@ function checkFixed({ domain, energy, design }: Setting, radii: readonly number[
     );
     if (k >= 0) throw new InputError(`${name} overlaps fixed site ${k + 1}: move them apart, or remove one.`);
   });
+}
+
+/** The time from a release point has no least value but 0 if a site can be put over that point. */
+export function checkRelease(
+  { domain: body, energy: { sites }, design = {}, radii, from }: Setting,
+  count: number,
+): void {
+  const first = design.fixed?.length ?? 0;
+  const all = forEachSite(radii, first + count);
+  if (!from || !all) return;
+  for (const radius of new Set(all.slice(first))) {
+    const options = { ...design, body, sites, count: 1, wallRepels: true, radii: [...all.slice(0, first), radius] };
+    const x = Float64Array.from(from);
+    if (!new FeasibleSet(options).restore(x, new Float64Array(3)) || distance(pointAt(x, 0), from) > radius) continue;
+    throw new InputError(
+      `A site may cover the release point ${formatPoint(from)}, so the least time from there is 0. ` +
+        'Keep the sites away from it with --within.',
+    );
+  }
 }
 
 /** Refuses constraints that no placement of `count` free sites was found to meet. It needs no solver. */

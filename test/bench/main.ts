@@ -5,6 +5,7 @@ const ALL = [
   'commands',
   'solver',
   'search',
+  'design',
   'search-reliability',
   'wall',
   'duffy',

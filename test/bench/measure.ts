@@ -10,9 +10,9 @@ export const built = (path) => import(new URL(`../../dist/${path}.js`, import.me
 export const cpuSeconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-const REPORT_PEAK = `import { writeSync } from 'node:fs'; process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)));`;
+const REPORT_PEAK = `import { writeSync } from 'node:fs'; process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
-/** Runs the command cold, in an empty folder with the given files. Gives its result, wall time and peak memory. */
+/** Runs the command cold, in an empty folder with the given files. Gives its result, wall and CPU time, and peak memory. */
 export function command(words, files = {}) {
   const cwd = mkdtempSync(join(tmpdir(), 'narrowcap-bench-'));
   try {
@@ -33,10 +33,12 @@ export function command(words, files = {}) {
       stdio: Array(4).fill('pipe'),
       maxBuffer: 1 << 28,
     });
-    const [seconds, gigabytes] = [(performance.now() - began) / 1e3, (1024 * Number(output[3])) / 1e9];
+    const seconds = (performance.now() - began) / 1e3;
     if (status !== 0) throw new Error(`narrowcap ${line.join(' ')} ended with status ${status}:\n${output[2]}`);
+    const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(output[3]);
+    const [gigabytes, cpu] = [(1024 * maxRSS) / 1e9, (userCPUTime + systemCPUTime) / 1e6];
     const cost = `${seconds.toFixed(seconds < 1 ? 2 : 1)} s, ${gigabytes.toFixed(2)} GB`;
-    return { result: flags.length > 0 ? JSON.parse(output[1]) : undefined, seconds, gigabytes, cost };
+    return { result: flags.length > 0 ? JSON.parse(output[1]) : undefined, seconds, cpu, gigabytes, cost };
   } finally {
     rmSync(cwd, { recursive: true });
   }

@@ -49,7 +49,8 @@ async function startsToReach(job, target) {
 
 export default async () => {
   const { loadDomain } = await built('geometries/index');
-  const { loadEnergy, search } = await built('runs/search/index');
+  const { loadEnergy } = await built('objectives/index');
+  const { search } = await built('runs/executor/search');
   const { DEFAULT_OPTIMIZER: optimizer } = await built('optimizers/names');
   const rows = [];
   for (const [name, optima] of Object.entries(OPTIMA)) {

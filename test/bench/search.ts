@@ -15,16 +15,16 @@ const SEEDS = 10;
 
 async function open(spec, count) {
   const { loadDomain } = await built('geometries/index');
-  const { loadEnergy } = await built('runs/search/index');
-  const { openProblem } = await built('runs/search/work/problem');
+  const { loadEnergy } = await built('objectives/index');
+  const { describeProblem, openProblem } = await built('runs/executor/problem');
   const domain = await loadDomain(spec);
   const energy = await loadEnergy('capture', domain, { tolerance: 1e-8, workers: 1 });
-  const problem = await openProblem({ model: await energy.surrogate(count), sites: 'volume', count }, domain);
-  return { setting: { domain, energy, tolerance: 1e-8 }, problem };
+  const setting = { domain, energy, tolerance: 1e-8 };
+  return { setting, problem: await openProblem(await describeProblem(setting, count), domain) };
 }
 
 async function againstSciPy() {
-  const { attempt } = await built('runs/search/work/attempt');
+  const { runStart } = await built('optimizers/multistart/start');
   const optimizer = (await built('optimizers/index')).builtInOptimizer('basin-hopping');
   const { problem } = await open('sphere', 50);
   const race = async () => {
@@ -33,8 +33,8 @@ async function againstSciPy() {
       const began = cpuSeconds();
       const onBest = (_, energy) => energy <= TARGET && (seconds[seed - 1] ??= cpuSeconds() - began);
       for (let start = 0; seconds.length < seed; start++) {
-        const task = { id: '', labels: [seed, 50, start], optimizer: 0, budget: Infinity };
-        await attempt(task, problem, optimizer, { pace: () => undefined, onBest });
+        const spec = { id: '', labels: [seed, 50, start], optimizer: 0, budget: Infinity };
+        await runStart(spec, problem, optimizer, { pace: () => undefined, onBest });
       }
     }
     return seconds;
@@ -56,7 +56,7 @@ async function againstSciPy() {
 }
 
 async function twoWorkers() {
-  const { search } = await built('runs/search/index');
+  const { search } = await built('runs/executor/search');
   const { setting } = await open('sphere', 50);
   const seconds = async (workers) => {
     const began = performance.now();

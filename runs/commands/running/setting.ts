@@ -1,7 +1,7 @@
 import type { Energy } from '../../../objectives/energy.ts';
 import { EXPANSION_MISFIT } from '../../../objectives/finite-size/energy.ts';
 import { loadEnergy, OBJECTIVES } from '../../../objectives/index.ts';
-import { checkDesign } from '../../executor/refusals.ts';
+import { checkDesign, checkRelease } from '../../executor/refusals.ts';
 import type { Setting } from '../../executor/types.ts';
 import type { SearchRequest } from '../../store/schemas.ts';
 import { energyOptions, type Context } from '../context.ts';
@@ -35,6 +35,7 @@ export async function openSetting(
     for (const count of [inputs.traps].flat()) {
       energy.checkCount(count + (fixed?.length ?? 0));
       checkDesign(setting, count);
+      if (inputs.minimize === 'time' && objective !== 'receptors') checkRelease(setting, count);
     }
     return setting;
   } catch (error) {

@@ -23,23 +23,34 @@ function least(f, low, high) {
   return f(low);
 }
 
-test.each([...OPTIMIZERS, 'docs/examples/annealing.js'])('%s finds optima on constraints exactly', async (optimizer) => {
-  // Three traps press on the plane z = 0.3, in a triangle.
-  const ring = (r) => [0, 1, 2].flatMap((k) => [r * Math.cos((2 * Math.PI * k) / 3), r * Math.sin((2 * Math.PI * k) / 3), 0.3]);
-  const held = await optimize({ ...quiet, traps: 3, within: 'z > 0.3', optimizer });
-  expect(held).toMatchObject(verified);
-  expect(held.energy).toBeCloseTo(least((r) => captureInBall().evaluate(ring(r)), 0.1, 0.9), 10);
-  expect(held.activeConstraints.map(({ kind, sites }) => `${kind} ${sites}`)).toEqual(['within 1', 'within 2', 'within 3']);
-  for (const [, , z] of held.points) expect(z).toBeGreaterThanOrEqual(0.3);
+test.each([...OPTIMIZERS, 'docs/examples/annealing.js'])(
+  '%s finds optima on constraints exactly',
+  async (optimizer) => {
+    // Three traps press on the plane z = 0.3, in a triangle.
+    const ring = (r) =>
+      [0, 1, 2].flatMap((k) => [r * Math.cos((2 * Math.PI * k) / 3), r * Math.sin((2 * Math.PI * k) / 3), 0.3]);
+    const held = await optimize({ ...quiet, traps: 3, within: 'z > 0.3', optimizer });
+    expect(held).toMatchObject(verified);
+    expect(held.energy).toBeCloseTo(
+      least((r) => captureInBall().evaluate(ring(r)), 0.1, 0.9),
+      10,
+    );
+    expect(held.activeConstraints.map(({ kind, sites }) => `${kind} ${sites}`)).toEqual([
+      'within 1',
+      'within 2',
+      'within 3',
+    ]);
+    for (const [, , z] of held.points) expect(z).toBeGreaterThanOrEqual(0.3);
 
-  // Four that must keep 1.2 apart form a tetrahedron of that edge.
-  const apart = await optimize({ ...quiet, traps: 4, minDistance: 1.2, optimizer });
-  const corners = [1, 1, 1, 1, -1, -1, -1, 1, -1, -1, -1, 1].map((sign) => (sign * 1.2) / Math.sqrt(8));
-  expect(apart).toMatchObject(verified);
-  expect(apart.energy).toBeCloseTo(captureInBall().evaluate(corners), 9);
-  expect(closest(apart.points)).toBeGreaterThanOrEqual(1.2);
-  expect(apart.activeConstraints).toHaveLength(6);
-});
+    // Four that must keep 1.2 apart form a tetrahedron of that edge.
+    const apart = await optimize({ ...quiet, traps: 4, minDistance: 1.2, optimizer });
+    const corners = [1, 1, 1, 1, -1, -1, -1, 1, -1, -1, -1, 1].map((sign) => (sign * 1.2) / Math.sqrt(8));
+    expect(apart).toMatchObject(verified);
+    expect(apart.energy).toBeCloseTo(captureInBall().evaluate(corners), 9);
+    expect(closest(apart.points)).toBeGreaterThanOrEqual(1.2);
+    expect(apart.activeConstraints).toHaveLength(6);
+  },
+);
 
 test('a multiplier is the slope of the optimum in the constraint', async () => {
   const at = (height) => optimize({ ...quiet, traps: 3, within: `z > ${height}` });
@@ -79,7 +90,10 @@ test('fixed sites come first, stay put, and leave only the rotations that keep t
   const fixed = [[0, 0, 0.4]];
   const result = await optimize({ ...quiet, traps: 1, fixed, radius: [0.01, 0.01] });
   expect(result.points[0]).toEqual(fixed[0]);
-  expect(result.energy).toBeCloseTo(least((z) => captureInBall().evaluate([0, 0, 0.4, 0, 0, z]), -0.9, 0), 10);
+  expect(result.energy).toBeCloseTo(
+    least((z) => captureInBall().evaluate([0, 0, 0.4, 0, 0, z]), -0.9, 0),
+    10,
+  );
   expect(result.shares).toHaveLength(2);
   const three = await optimize({ ...quiet, traps: 3, fixed, starts: 6, optimizer: 'multistart-newton' });
   expect(three).toMatchObject({ ...verified, hits: 6 });
@@ -122,10 +136,13 @@ test.each([
   [{ fixed: [[0, 0, 0.95]], radius: 0.1 }, /overlaps the wall/],
   [{ from: [0, 0, 2], radius: 0.1 }, /outside/],
   [{ minimize: 'time' }, /--radius/],
+  [{ minimize: 'time', radius: 0.1, from: [0, 0, 0.25], within: 'z > 0.3' }, /least time from there is 0/],
 ])('%j is refused before any work', async (options, message) => {
   const stages = [];
   const onEvent = (event) => event.type === 'progress' && stages.push(event.stage);
-  const error = await optimize({ ...quiet, domain: 'ellipsoid:1,1,1', traps: 3, ...options, onEvent }).catch((thrown) => thrown);
+  const error = await optimize({ ...quiet, domain: 'ellipsoid:1,1,1', traps: 3, ...options, onEvent }).catch(
+    (thrown) => thrown,
+  );
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toMatch(message);
   expect(stages).toEqual([]);

@@ -2,7 +2,9 @@ import { expect, test } from 'vitest';
 import { sortBasins } from '../../../optimizers/multistart/ranking.ts';
 
 const order = (...scores) => {
-  const basins = scores.map(([energy, errorEstimate, toleranceMet]) => ({ figures: { energy, errorEstimate, toleranceMet } }));
+  const basins = scores.map(([energy, errorEstimate, toleranceMet]) => ({
+    figures: { energy, errorEstimate, toleranceMet },
+  }));
   sortBasins(basins);
   return basins.map(({ figures }) => figures.energy);
 };
