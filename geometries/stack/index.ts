@@ -5,20 +5,15 @@ import type { CheckedSurface } from '../inspect.ts';
 import { meshSurface } from '../mesh/index.ts';
 import type { Face } from '../mesh/mesh.ts';
 import type { FileOptions } from '../options.ts';
-import { type Mask, selectLabels } from './mask.ts';
+import { selectLabels } from './mask.ts';
 import { isolatePiece } from './pieces.ts';
-import { marchCubes } from './surface/cubes.ts';
-import { type Simplified, simplify } from './surface/simplify.ts';
-import { isCut, measure, type Skin } from './surface/skin.ts';
-import { smooth } from './surface/smooth.ts';
+import { isCut, type Skin } from './surface/skin.ts';
 import { calibration } from './tiff/description.ts';
 import { openStack } from './tiff/index.ts';
+import { buildWall } from './wall.ts';
 
-/** The wall holds the voxels' volume to this share, or the stack is refused. */
-const VOLUME_ERROR = 0.01;
 /** No microscope's voxels are flatter, and powers of their sides must stay within the range of numbers. */
 const [MOST_ASPECT, LEAST_SIDE, MOST_SIDE] = [100, 1e-15, 1e15];
-const MOST_FACES = 200_000;
 const MOST_PIECES_LISTED = 100;
 const [CUT, MEMBRANE] = [['cut'], ['membrane']];
 
@@ -29,13 +24,6 @@ function checkVoxel(name: string, voxel: Vec3): void {
     `The voxels of ${name} would be ${voxel.join(' × ')}. Give --voxel three sides in one unit, from ${LEAST_SIDE} to ` +
       `${MOST_SIDE.toExponential()} and within a factor of ${MOST_ASPECT} of each other.`,
   );
-}
-
-function wallOf(mask: Mask, voxels: number, voxel: Vec3): Simplified {
-  const fine = marchCubes(mask);
-  smooth(fine, voxels);
-  for (let at = 0; at < fine.vertices.length; at++) fine.vertices[at] *= voxel[at % 3];
-  return simplify(fine, voxel);
 }
 
 /** If the stack's edge cuts the body, the faces there and the others are two parts. */
@@ -57,16 +45,7 @@ export function stackSurface(path: string, bytes: Buffer, options: FileOptions):
   checkVoxel(name, voxel);
   const mask = selectLabels(name, stack, options.label);
   const { voxels, pieces, repairs } = isolatePiece(name, mask, voxel, options);
-  const skin = wallOf(mask, voxels, voxel);
-
-  const [voxelVolume, count] = [voxel[0] * voxel[1] * voxel[2], skin.triangles.length / 3];
-  if (count > MOST_FACES) {
-    throw new InputError(
-      `The body in ${name} needs ${count} faces, past the limit of ${MOST_FACES}. Remove noise with a median filter, or crop the stack.`,
-    );
-  }
-  if (!(Math.abs(measure(skin).volume / (voxels * voxelVolume) - 1) <= VOLUME_ERROR))
-    throw new InputError(`The body in ${name} is too thin for a smooth wall of its volume. Segment it in finer voxels.`);
+  const { wall: skin, repairs: filtering } = buildWall(name, mask, { voxels, voxel, repair: options.repair });
   if (skin.slack > 1)
     warnings.push(`The wall in ${name} is rough or intricate, so detail of about a voxel was smoothed away.`);
   if (skin.sides.some(Boolean))
@@ -76,10 +55,14 @@ export function stackSurface(path: string, bytes: Buffer, options: FileOptions):
   const surface = meshSurface(name, file, { repair: options.repair });
   return {
     ...surface,
-    repairs: [...repairs, ...(surface.repairs ?? [])],
+    repairs: [...repairs, ...filtering, ...(surface.repairs ?? [])],
     warnings: [...stack.warnings, ...warnings, ...(surface.warnings ?? [])],
     pieces: pieces
-      .map((size, k) => ({ rank: k + 1, volume: size * voxelVolume, chosen: k + 1 === (options.piece ?? 1) }))
+      .map((size, k) => ({
+        rank: k + 1,
+        volume: size * voxel[0] * voxel[1] * voxel[2],
+        chosen: k + 1 === (options.piece ?? 1),
+      }))
       .filter(({ rank, chosen }) => chosen || rank <= MOST_PIECES_LISTED),
   };
 }

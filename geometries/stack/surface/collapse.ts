@@ -1,5 +1,5 @@
 import type { Vec3 } from '../../../core/geometry/vector.ts';
-import { areaNormal, sidesOf, type Skin } from './skin.ts';
+import { areaNormal, following, sidesOf, type Skin, squaredLength } from './skin.ts';
 
 /** A merged vertex has no more neighbours than this. */
 const MOST_NEIGHBOURS = 12;
@@ -175,7 +175,8 @@ export class Collapser {
         trial[6 + c] = vertices[3 * ring[k + 1] + c];
       }
       areaNormal(trial, 0, 3, 6, n);
-      if (!(quality(trial, 0, 3, 6, n) >= least && n[0] * sums[9] + n[1] * sums[10] + n[2] * sums[11] > 0)) return false;
+      if (!(quality(trial, 0, 3, 6, n) >= least && n[0] * sums[9] + n[1] * sums[10] + n[2] * sums[11] > 0))
+        return false;
       longest = Math.max(longest, squaredLength(trial, 0, 3));
     }
     this.effect.longest = Math.sqrt(longest);
@@ -185,12 +186,6 @@ export class Collapser {
 
 /** Where entry (c, d) of a symmetric matrix is stored, at 3c + d. */
 const ENTRY = [0, 1, 2, 1, 3, 4, 2, 4, 5];
-
-/** The next corner of the same triangle. */
-export const following = (at: number): number => (at % 3 === 2 ? at - 2 : at + 1);
-
-export const squaredLength = (points: Float64Array, a: number, b: number): number =>
-  (points[a] - points[b]) ** 2 + (points[a + 1] - points[b + 1]) ** 2 + (points[a + 2] - points[b + 2]) ** 2;
 
 /** 1 for an equilateral triangle, and 0 for a flat one. */
 const quality = (points: Float64Array, a: number, b: number, c: number, n: Float64Array): number =>

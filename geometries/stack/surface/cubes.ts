@@ -40,6 +40,8 @@ function cubeTriangles(inner: number): number[] {
   return triangles;
 }
 
+const TABLE = Array.from({ length: 256 }, (_, inner) => cubeTriangles(inner));
+
 /** Repeats the outermost voxels once, so that the wall runs straight up to a cut and meets it in a sharp rim. */
 function repeatOutermost({ cells, strides, size }: Mask): void {
   strides.forEach((stride, axis) => {
@@ -55,7 +57,6 @@ export function marchCubes(mask: Mask): VoxelSkin {
   repeatOutermost(mask);
   const { cells, strides, size } = mask;
   const [, row, sheet] = strides;
-  const table = Array.from({ length: 256 }, (_, inner) => cubeTriangles(inner));
   const steps = Array.from({ length: 8 }, (_, bits) => (bits & 1) + ((bits >> 1) & 1) * row + (bits >> 2) * sheet);
   const [vertices, triangles, sides, ways]: number[][] = [[], [], [], []];
   // A vertex is met again only within the next sheet of cubes.
@@ -88,7 +89,7 @@ export function marchCubes(mask: Mask): VoxelSkin {
       const ahead = cells[at] | (cells[at + row] << 2) | (cells[at + sheet] << 4) | (cells[at + row + sheet] << 6);
       inner = ((inner >> 1) & 0b01010101) | (ahead << 1);
       if (inner === 0 || inner === 255) continue;
-      const edges = table[inner];
+      const edges = TABLE[inner];
       for (let k = 0; k < edges.length; k += 3) {
         const a = vertexOn(cube, edges[k]);
         const b = vertexOn(cube, edges[k + 1]);

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import { findCrossings } from '../../mesh/crossings.ts';
-import { Collapser, following, squaredLength } from './collapse.ts';
-import { measure, type Skin } from './skin.ts';
+import { Collapser } from './collapse.ts';
+import { following, measure, type Skin, squaredLength } from './skin.ts';
 
 /** A collapse may always move the wall by this many voxels, as the stack does not place it any better. */
 const VOXEL_SHIFT = 0.2;
@@ -30,8 +30,8 @@ interface Stage extends Simplified {
   readonly longest: number;
 }
 
-/** The corners at which the short edges start, shortest first. */
-function shortEdges({ vertices, triangles }: Skin, longest: number): number[][] {
+/** The short edges as pairs of vertices, roughly shortest first. */
+function shortEdges({ vertices, triangles, longest }: Stage): number[] {
   const bands = Array.from({ length: BANDS }, (): number[] => []);
   for (let at = 0; at < triangles.length; at++) {
     const a = triangles[at];
@@ -40,7 +40,7 @@ function shortEdges({ vertices, triangles }: Skin, longest: number): number[][] 
     const share = Math.sqrt(squaredLength(vertices, 3 * a, 3 * b)) / (SHORT * longest);
     if (share < 1) bands[Math.floor(BANDS * share)].push(a, b);
   }
-  return bands;
+  return bands.reduce((all, band) => all.concat(band));
 }
 
 /** Drops the triangles that have vanished, and the vertices that they leave unused. */
@@ -52,7 +52,11 @@ function compact({ vertices, triangles, sides }: Skin): Skin {
     const v = triangles[at];
     if (v >= 0) kept[corners++] = index[v] < 0 ? (index[v] = count++) : index[v];
   }
-  const skin = { vertices: new Float64Array(3 * count), triangles: kept.slice(0, corners), sides: new Uint8Array(count) };
+  const skin = {
+    vertices: new Float64Array(3 * count),
+    triangles: kept.slice(0, corners),
+    sides: new Uint8Array(count),
+  };
   for (let v = 0; v < sides.length; v++) {
     if (index[v] < 0) continue;
     skin.sides[index[v]] = sides[v];
@@ -66,35 +70,36 @@ export function simplify(fine: Skin, voxel: Vec3): Simplified {
   const { volume, area } = measure(fine);
   const radius = Math.sqrt(area / (4 * Math.PI));
   const roughness = (ROUGHNESS * 3 * volume) / area;
-  const crossings = (skin: Skin): number[] => findCrossings(skin, 2 * radius)?.pairs.flat() ?? [];
+  const crossings = (skin: Skin): number[] => findCrossings(skin, 2 * radius, skin.sides.length)?.pairs.flat() ?? [];
 
-  /** One round of collapses, which spares the `held` vertices. Vertices keep their numbers. */
-  const collapseRound = (stage: Stage, held: Uint8Array): Skin => {
+  /** Collapses those of the edges that it may, and says which. Vertices keep their numbers. */
+  const collapseAll = (stage: Stage, edges: readonly number[]): Skin & { collapsed: number[] } => {
     const skin = { vertices: stage.vertices.slice(), triangles: stage.triangles.slice(), sides: stage.sides.slice() };
     const collapser = new Collapser(skin, voxel);
-    const [{ effect }, { slack }, used] = [collapser, stage, held.slice()];
-    for (const band of shortEdges(skin, stage.longest)) {
-      for (let k = 0; k < band.length; k += 2) {
-        const a = band[k];
-        const b = band[k + 1];
-        if (used[a] || used[b] || !collapser.plan(a, b) || effect.longest > stage.longest) continue;
-        if (effect.voxelShift > slack * VOXEL_SHIFT && effect.shift > slack * roughness) continue;
-        if (effect.longest > SMOOTH_EDGE * radius && effect.shift > SMOOTH_SHIFT * radius) continue;
-        collapser.collapse(a, b);
-        used[a] = used[b] = 1;
-      }
+    const [{ effect }, { slack }, used] = [collapser, stage, new Uint8Array(skin.sides.length)];
+    const collapsed: number[] = [];
+    for (let k = 0; k < edges.length; k += 2) {
+      const a = edges[k];
+      const b = edges[k + 1];
+      if (used[a] || used[b] || !collapser.plan(a, b) || effect.longest > stage.longest) continue;
+      if (effect.voxelShift > slack * VOXEL_SHIFT && effect.shift > slack * roughness) continue;
+      if (effect.longest > SMOOTH_EDGE * radius && effect.shift > SMOOTH_SHIFT * radius) continue;
+      collapser.collapse(a, b);
+      used[a] = used[b] = 1;
+      collapsed.push(a, b);
     }
-    return skin;
+    return { ...skin, collapsed };
   };
 
   const guardedRound = (stage: Stage): Skin => {
-    const held = new Uint8Array(stage.sides.length);
-    for (let retry = 0; retry < MOST_RETRIES; retry++) {
-      const skin = collapseRound(stage, held);
+    for (let [retry, edges] = [0, shortEdges(stage)]; retry < MOST_RETRIES; retry++) {
+      const { collapsed, ...skin } = collapseAll(stage, edges);
       const triangles = skin.triangles.filter((v) => v >= 0);
-      const crossing = crossings({ ...skin, triangles });
-      if (crossing.length === 0) return skin;
-      for (const t of crossing) for (let k = 0; k < 3; k++) held[triangles[3 * t + k]] = 1;
+      const blamed = new Set(
+        crossings({ ...skin, triangles }).flatMap((t) => [...triangles.subarray(3 * t, 3 * t + 3)]),
+      );
+      if (blamed.size === 0) return skin;
+      edges = collapsed.filter((_, k) => !blamed.has(collapsed[k - (k % 2)]));
     }
     return stage;
   };
@@ -115,7 +120,7 @@ export function simplify(fine: Skin, voxel: Vec3): Simplified {
 
   // Faces seldom cross, and looking is dear. So only then is the work done again with care, from a stage that was sound.
   const first = { ...fine, longest: 2 * Math.sqrt(area / fine.sides.length), slack: 1 };
-  const stages = run(first, (stage) => collapseRound(stage, new Uint8Array(stage.sides.length)));
+  const stages = run(first, (stage) => collapseAll(stage, shortEdges(stage)));
   const sound = stages.findLast((stage) => stage === first || crossings(stage).length === 0) as Stage;
   return sound === stages.at(-1) ? sound : (run(sound, guardedRound).at(-1) as Stage);
 }

@@ -14,6 +14,12 @@ export const sidesOf = (axis: number): number => 3 << (2 * axis);
 export const isCut = ({ triangles, sides }: Skin, at: number): boolean =>
   (sides[triangles[at]] & sides[triangles[at + 1]] & sides[triangles[at + 2]]) !== 0;
 
+/** The next corner of the same triangle. */
+export const following = (at: number): number => (at % 3 === 2 ? at - 2 : at + 1);
+
+export const squaredLength = (points: Float64Array, a: number, b: number): number =>
+  (points[a] - points[b]) ** 2 + (points[a + 1] - points[b + 1]) ** 2 + (points[a + 2] - points[b + 2]) ** 2;
+
 /** Writes (b − a) × (c − a), which is twice the area times the normal. The corners are offsets into `points`. */
 export function areaNormal(points: Float64Array, a: number, b: number, c: number, out: Float64Array): void {
   const ux = points[b] - points[a];
