@@ -3,7 +3,7 @@ import { createRequire, register } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isMainThread, MessageChannel, type MessagePort } from 'node:worker_threads';
-import { InputError } from './errors.ts';
+import { describeThrown, InputError } from './errors.ts';
 import { filesBehind } from './module-graph.ts';
 
 /** Where this program's own code lies. */
@@ -51,8 +51,7 @@ function forgetIfEdited(path: string, files: readonly string[]): void {
   loaded.set(path, { files, state });
 }
 
-const oneLine = (error: unknown): string =>
-  (error instanceof Error ? error.message : String(error)).replace(/\s+/g, ' ');
+const oneLine = (error: unknown): string => describeThrown(error).replace(/\s+/g, ' ');
 
 /** The default export of a user's JavaScript or TypeScript module as it is now, whatever its package declares. */
 export async function importUserModule(path: string): Promise<unknown> {
@@ -65,7 +64,10 @@ export async function importUserModule(path: string): Promise<unknown> {
   };
   try {
     forgetIfEdited(path, filesBehind(path, resolveImport, isInstalled));
-    return await jiti.import(resolve(path), { default: true });
+    const exported = await jiti.import(resolve(path), { default: true });
+    // Runs its getters, whose errors would otherwise surface in our code.
+    Object.values(exported ?? {});
+    return exported;
   } catch (error) {
     throw new InputError(`The module ${path} failed to load: ${oneLine(error)}`, { cause: error });
   }

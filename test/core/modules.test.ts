@@ -48,6 +48,10 @@ test('an edit to a module, or to what it imports or reads, shows in the next loa
   expect(seen).toEqual(Object.fromEntries(pairs.split(',').map((pair) => [pair.split(' ')[0], [1, 2]])));
 });
 
+test.each(['export default { get kind() { throw 1 } }', 'throw Object.create(null)'])('%s is bad input', (text) => {
+  expect(run({ 'bad.mjs': text }, "return load('bad.mjs').catch((error) => error.name)")).toBe('InputError');
+});
+
 test("an unchanged module is the caller's own instance, and an edited one is not", () => {
   const files = { 'same.mjs': 'export default { size: 1 }', 'old.mjs': 'export default 1', 'bad.mjs': 'throw 1' };
   const seen = run(
