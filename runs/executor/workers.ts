@@ -2,7 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { BroadcastChannel } from 'node:worker_threads';
 import type { Domain } from '../../core/geometry/body.ts';
 import { shareBody } from '../../core/geometry/domain.ts';
+import { workersHolding } from '../../core/parallel/allotment.ts';
 import { startPool, type ThreadPool } from '../../core/parallel/threads.ts';
+import type { Resources } from '../../core/resources.ts';
+import { DENSE_SITES } from '../../optimizers/local/minimise.ts';
 import type { Found } from '../../optimizers/multistart/start.ts';
 import { OPTIMIZERS } from '../../optimizers/names.ts';
 import type { OptimizerSpec } from '../../optimizers/optimizer.ts';
@@ -12,6 +15,13 @@ import type { Batch, Reply, Step, WorkerSetup } from './protocol.ts';
 
 /** The calling thread works alone for this long, so that a small search never pays for starting threads. */
 const SOLO_MILLISECONDS = 60;
+
+/** A start holds a Hessian, its factor and, with fixed sites, the Hessian of all. The surrogate is shared. */
+const HESSIANS = 3;
+
+/** How many workers, the calling thread included, have the memory to search for up to so many sites. */
+export const searchWorkers = (resources: Resources, sites: number): number =>
+  workersHolding(HESSIANS * 8 * (3 * Math.min(sites, DENSE_SITES)) ** 2, resources);
 
 type Threads = ThreadPool<Batch, Reply[] | 'send-data'>;
 

@@ -14,6 +14,8 @@ const ALL = [
   'spines',
   'domains',
   'simulate',
+  'stacks',
+  'limits',
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = names.filter((name) => !ALL.includes(name));

@@ -5,6 +5,7 @@ import { allot, workersHolding, workspaceBeside } from '../../../core/parallel/a
 import { groupLimits } from '../../../core/parallel/machine.ts';
 import { Arena, withArena } from '../../../core/simd/heap.ts';
 import { KernelPool } from '../../../core/simd/kernel-pool.ts';
+import { searchWorkers } from '../../../runs/executor/workers.ts';
 
 const V2 = '41 31 0:38 / /sys/fs/cgroup rw,nosuid shared:9 - cgroup2 cgroup2 rw,nsdelegate\n';
 const v1 = (root: string) =>
@@ -82,6 +83,7 @@ test('a roomy machine gives every core, a small container fewer, and a cap below
 test('workers that each hold much are fewer', () => {
   const resources = allot({ maxMemory: 4e9, workers: 8 }, LARGE);
   expect([1e6, 4e8, 2e9].map((bytes) => workersHolding(bytes, resources))).toEqual([8, 2, 1]);
+  expect([40, 1000].map((sites) => searchWorkers(resources, sites))).toEqual([8, 4]);
 });
 
 test("the heap keeps to a solver's limit whatever the estimates said, until the solver closes", async () => {
