@@ -16,6 +16,8 @@ const ALL = [
   'simulate',
   'stacks',
   'limits',
+  'solve',
+  'solve-peer',
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = names.filter((name) => !ALL.includes(name));
