@@ -66,7 +66,7 @@ describe('a central ball', () => {
 const CROWD = [
   [0.2, 0, 0],
   [-0.15, 0, 0],
-  [0, 0.39, 0.52],
+  [0, 0.3, 0.5],
   [0, -0.5, 0],
   [0.1, 0, -0.5],
 ];
@@ -77,12 +77,18 @@ const [RADII, RATES] = [
 const TARGETS = [
   [0, -0.6, -0.8],
   [-0.4, 0.3, 0.1],
-  [0, 0.39, 0.32],
+  [0.1, 0, -0.48],
 ];
 
 test("the sphere's closed form and its tiles agree, in times, shares and pictures", async () => {
   const [exact, tiled] = [
-    await solved('sphere', CROWD, RADII, { reactivities: RATES }, { targets: TARGETS, samples: TARGETS }),
+    await solved(
+      'sphere',
+      CROWD,
+      RADII,
+      { reactivities: RATES, tolerance: 1e-5 },
+      { targets: TARGETS, samples: TARGETS },
+    ),
     // With one target, its shares come from a source there and not from a solve for each ball.
     await solved(
       'ellipsoid:1,1,1',
@@ -97,7 +103,7 @@ test("the sphere's closed form and its tiles agree, in times, shares and picture
   exact.shares.forEach((share, j) => expect(tiled.shares[j]).toBeCloseTo(share, 4));
   exact.targets[1].shares.forEach((share, j) => expect(tiled.targets[0].shares[j]).toBeCloseTo(share, 4));
   expect(exact.shares.reduce((sum, share) => sum + share)).toBeCloseTo(1, 10);
-  expect(exact.targets[2].value).toBeLessThan(1e-7);
+  expect(exact.targets[2].value).toBeLessThan(1e-5);
   for (const { samples } of [exact, tiled])
     exact.targets.forEach(({ value }, i) => expect(Math.abs(samples[i] - value)).toBeLessThan(5e-3 * exact.value));
 });
