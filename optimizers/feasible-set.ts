@@ -10,6 +10,7 @@ import { regionOf, type Region } from './constraints/region.ts';
 import { axesNormalTo } from './constraints/rotations.ts';
 import { Separation } from './constraints/separation.ts';
 import { insideWall } from './constraints/wall.ts';
+import { accumulate, inner } from './arrays.ts';
 
 /** What the user asks of a placement, as plain data. */
 export interface Design {
@@ -128,7 +129,7 @@ export class FeasibleSet {
       if (worst < record / 2) [record, since] = [worst, 0];
       const step = new Float64Array(x.length);
       for (const contacts of Contacts.group(found, onWall ? normals : undefined)) {
-        const wanted = Float64Array.from(contacts.rows, ({ constraint }) => Math.min(lack(constraint), spacing));
+        const wanted = contacts.rows.map(({ constraint }) => Math.min(lack(constraint), spacing));
         if (contacts.rows.length > MANY_ROWS && worst > 1e-3 * spacing) {
           const eased = wanted.map((value) => 0.6 * Math.max(0, value));
           contacts.push(step, 1, eased);
@@ -140,8 +141,8 @@ export class FeasibleSet {
         const { loaded, multipliers } = contacts.bear(wanted, ridge, equations);
         loaded.push(step, 1, multipliers);
       }
-      if (!step.every(Number.isFinite)) return undefined;
-      step.forEach((value, i) => (x[i] += value));
+      if (!Number.isFinite(inner(step, step))) return undefined;
+      accumulate(x, 1, step);
     }
     return undefined;
   }
@@ -187,11 +188,13 @@ export class FeasibleSet {
   }
 
   /** Adds the held constraints to `found` where they are missing, and returns their keys. */
-  private stillHeld(x: Float64Array, held: readonly Constraint[], found: Constraint[]): Set<string> {
-    const keys = new Set<string>();
+  private stillHeld(x: Float64Array, held: readonly Constraint[], found: Constraint[]): Set<number> {
+    const keys = new Set<number>();
     if (held.length === 0) return keys;
-    const present = new Set(found.map(({ key }) => key));
-    for (const constraint of held.map((earlier) => earlier.at(x))) {
+    const present = new Map<number, Constraint>();
+    for (const constraint of found) present.set(constraint.key, constraint);
+    for (const earlier of held) {
+      const constraint = present.get(earlier.key) ?? earlier.at(x);
       if (!keys.has(constraint.key) && !present.has(constraint.key)) found.push(constraint);
       keys.add(constraint.key);
     }

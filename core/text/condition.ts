@@ -46,7 +46,11 @@ export function parseCondition(whole: string, where: string): Condition {
     const [a, b] = [low, high].map((side) => compileFormula(side, ['x', 'y', 'z'], where));
     const strict = /^[<>]$/.test(joint) !== negated;
     const slots = new Float64Array(3);
-    return { kind: 'comparison', text: `${low} ${strict ? '<' : '<='} ${high}`, strict, level: (point) => (slots.set(point), a(slots) - b(slots)) };
+    const level: Level = (point) => {
+      for (let axis = 0; axis < 3; axis++) slots[axis] = point[axis];
+      return a(slots) - b(slots);
+    };
+    return { kind: 'comparison', text: `${low} ${strict ? '<' : '<='} ${high}`, strict, level };
   };
   const join = (all: boolean, negated: boolean, terms: Condition[]): Condition =>
     terms.length === 1 ? terms[0] : { kind: all === negated ? 'or' : 'and', terms };
@@ -63,7 +67,9 @@ export function parseCondition(whole: string, where: string): Condition {
     if (NOT.test(text)) return parse(text.replace(NOT, '').trim(), !negated);
     const { pieces, joints } = split(text, COMPARISON);
     const chain = joints.map((joint, k) =>
-      /[<≤]/.test(joint) ? compare(pieces[k], pieces[k + 1], joint, negated) : compare(pieces[k + 1], pieces[k], joint, negated),
+      /[<≤]/.test(joint)
+        ? compare(pieces[k], pieces[k + 1], joint, negated)
+        : compare(pieces[k + 1], pieces[k], joint, negated),
     );
     if (chain.length > 0) return join(true, negated, chain);
     if (text.startsWith('(') && text.endsWith(')')) return parse(text.slice(1, -1).trim(), negated);

@@ -5,11 +5,14 @@ export type ConstraintKind = 'within' | 'min-distance' | 'overlap' | 'wall';
 /** A term s·v·vᵀ of a symmetric 3 × 3 matrix. */
 export type Dyad = readonly [size: number, direction: Vec3];
 
+/** More than any number of sites. A key is a site plus a multiple of it: positive for a pair, negative for a boundary. */
+export const KEY_BASE = 2 ** 15;
+
 /** One inequality, gap ≥ 0, linearised at a placement. */
 export interface Constraint {
   readonly kind: ConstraintKind;
   /** The same from one placement to the next. */
-  readonly key: string;
+  readonly key: number;
   /** Index of a free site. */
   readonly site: number;
   /** The second site, if the gap lies between two: a free one, or one of those that are fixed. */

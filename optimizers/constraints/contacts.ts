@@ -7,67 +7,76 @@ export const RIDGE = 1e-11;
 /** Pivoting exchanges whole blocks, unless this many in a row have not lowered the number of faults. */
 const BLOCK_TRIES = 3;
 
-/** A constraint's gradient within the directions in which its one or two sites can move. */
+/** A constraint's gradient within the directions in which its sites can move. `other` is −1 if it has but one. */
 interface Row {
   readonly constraint: Constraint;
-  readonly parts: readonly (readonly [site: number, direction: Vec3])[];
+  readonly site: number;
+  readonly own: Vec3;
+  readonly other: number;
+  readonly theirs: Vec3;
 }
+
+const product = (a: Row, b: Row): number =>
+  (a.site === b.site ? dot(a.own, b.own) : a.site === b.other ? dot(a.own, b.theirs) : 0) +
+  (a.other < 0 ? 0 : a.other === b.site ? dot(a.theirs, b.own) : a.other === b.other ? dot(a.theirs, b.theirs) : 0);
+
+const along = (v: Float64Array, at: number, d: Vec3): number => d[0] * v[at] + d[1] * v[at + 1] + d[2] * v[at + 2];
 
 /** Constraints that are linked through their sites. Their gradients are the rows of a matrix A. */
 export class Contacts {
   private factor?: ShiftedFactor;
 
-  private constructor(readonly rows: readonly Row[]) {}
+  private constructor(
+    readonly rows: readonly Row[],
+    private readonly ridge = RIDGE,
+  ) {}
 
   /** Splits constraints into sets that share no site. `normals` are the wall's, for sites that lie on it. */
   static group(constraints: readonly Constraint[], normals?: Float64Array): Contacts[] {
-    const leaders = new Map<number, number>();
+    const leaders: number[] = [];
     const leaderOf = (site: number): number => {
-      while (leaders.has(site)) site = leaders.get(site) as number;
+      while (leaders[site] !== undefined) site = leaders[site];
       return site;
     };
-    for (const { site, other = site } of constraints) {
-      if (leaderOf(site) !== leaderOf(other)) leaders.set(leaderOf(site), leaderOf(other));
+    for (const { site, other } of constraints) {
+      if (other !== undefined && leaderOf(site) !== leaderOf(other)) leaders[leaderOf(site)] = leaderOf(other);
     }
-    const along = (site: number, v: Vec3): Row['parts'][number] => {
+    const free = (site: number, v: Vec3): Vec3 => {
       const normal = normals && pointAt(normals, site);
-      return [site, normal ? addScaled(v, -dot(v, normal), normal) : v];
+      return normal ? addScaled(v, -dot(v, normal), normal) : v;
     };
-    const groups = new Map<number, Row[]>();
+    const [byLeader, groups]: [Row[][], Contacts[]] = [[], []];
     for (const constraint of constraints) {
-      const { site, other, normal } = constraint;
-      const parts = [along(site, normal), ...(other === undefined ? [] : [along(other, scale(normal, -1))])];
-      if (!groups.get(leaderOf(site))?.push({ constraint, parts })) groups.set(leaderOf(site), [{ constraint, parts }]);
+      const { site, other = -1, normal } = constraint;
+      const leader = leaderOf(site);
+      if (!byLeader[leader]) groups.push(new Contacts((byLeader[leader] = [])));
+      const theirs = other < 0 ? normal : free(other, scale(normal, -1));
+      byLeader[leader].push({ constraint, site, own: free(site, normal), other, theirs });
     }
-    return Array.from(groups.values(), (rows) => new Contacts(rows));
+    return groups;
   }
 
   /** A·v */
-  slopes(v: Float64Array, offset = 0): Float64Array {
-    const out = new Float64Array(this.rows.length);
-    this.rows.forEach(({ parts }, i) => {
-      for (const [site, [a, b, c]] of parts) {
-        const at = offset + 3 * site;
-        out[i] += a * v[at] + b * v[at + 1] + c * v[at + 2];
-      }
-    });
-    return out;
+  slopes(v: Float64Array, offset = 0): number[] {
+    return this.rows.map(
+      ({ site, own, other, theirs }) =>
+        along(v, offset + 3 * site, own) + (other < 0 ? 0 : along(v, offset + 3 * other, theirs)),
+    );
   }
 
   /** v += share·Aᵀλ */
-  push(v: Float64Array, share: number, multipliers: ArrayLike<number>, offset = 0): void {
-    this.rows.forEach(({ parts }, i) => {
-      for (const [site, direction] of parts) {
-        for (let a = 0; a < 3; a++) v[offset + 3 * site + a] += share * multipliers[i] * direction[a];
-      }
-    });
+  push(v: Float64Array, share: number, multipliers: readonly number[], offset = 0): void {
+    for (let i = 0; i < multipliers.length; i++) {
+      const { site, own, other, theirs } = this.rows[i];
+      const size = share * multipliers[i];
+      for (let a = 0; a < 3; a++) v[offset + 3 * site + a] += size * own[a];
+      for (let a = 0; other >= 0 && a < 3; a++) v[offset + 3 * other + a] += size * theirs[a];
+    }
   }
 
   /** Removes from `v` every part that would change a gap. */
   project(v: Float64Array, offset = 0): void {
-    const multipliers = this.slopes(v, offset);
-    (this.factor ??= this.factorise(RIDGE)).solve(multipliers);
-    this.push(v, -1, multipliers, offset);
+    this.push(v, -1, this.solve(this.slopes(v, offset)), offset);
   }
 
   /**
@@ -75,25 +84,31 @@ export class Contacts {
    * equation, and its λ may have either sign. Returns the rows that bear a load, with their λ.
    */
   bear(
-    wanted: Float64Array,
+    wanted: readonly number[],
     ridge: number,
     exact?: readonly boolean[],
-  ): { loaded: Contacts; multipliers: Float64Array } {
+  ): { loaded: Contacts; multipliers: number[] } {
     const { rows } = this;
+    if (rows.length === 1) {
+      const loaded = new Contacts(exact?.[0] || wanted[0] > 0 ? rows : [], ridge);
+      return { loaded, multipliers: loaded.solve(wanted) };
+    }
     const noise = 1e-10 * wanted.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const isLoaded = rows.map((_, i) => exact?.[i] || wanted[i] > 0);
-    const size = 3 + 3 * rows.reduce((most, { constraint }) => Math.max(most, constraint.site), 0);
+    // Nearly every constraint that is touched bears a load, so that is the first guess.
+    const isLoaded = rows.map(() => true);
     for (let round = 0, fewest = Infinity, tries = BLOCK_TRIES; ; round++) {
-      const loaded = new Contacts(rows.filter((_, i) => isLoaded[i]));
-      const multipliers = wanted.filter((_, i) => isLoaded[i]);
-      if (multipliers.length > 0) (loaded.factor = loaded.factorise(ridge)).solve(multipliers);
-      const push = new Float64Array(size);
-      loaded.push(push, 1, multipliers);
-      const reached = this.slopes(push);
-      let next = 0;
-      const faults = [...rows.keys()].filter((i) =>
-        isLoaded[i] ? multipliers[next++] < -noise && !exact?.[i] : reached[i] < wanted[i] - noise,
+      const loaded = new Contacts(
+        rows.filter((_, i) => isLoaded[i]),
+        ridge,
       );
+      const multipliers = loaded.solve(wanted.filter((_, i) => isLoaded[i]));
+      const reached = (row: Row): number =>
+        loaded.rows.reduce((sum, other, k) => sum + product(row, other) * multipliers[k], 0);
+      const faults: number[] = [];
+      for (let i = 0, next = 0; i < rows.length; i++) {
+        if (isLoaded[i] ? multipliers[next++] < -noise && !exact?.[i] : reached(rows[i]) < wanted[i] - noise)
+          faults.push(i);
+      }
       if (faults.length === 0 || round > 20 + 3 * rows.length) return { loaded, multipliers };
       [fewest, tries] = faults.length < fewest ? [faults.length, BLOCK_TRIES] : [fewest, tries - 1];
       // Murty's rule, one exchange at a time, cannot cycle.
@@ -101,18 +116,20 @@ export class Contacts {
     }
   }
 
-  private factorise(ridge: number): ShiftedFactor {
-    const m = this.rows.length;
-    const factor = new ShiftedFactor(m);
-    const bySite = new Map<number, [row: number, direction: Vec3][]>();
-    this.rows.forEach(({ parts }, i) => {
-      for (const [site, direction] of parts)
-        if (!bySite.get(site)?.push([i, direction])) bySite.set(site, [[i, direction]]);
-    });
-    for (const entries of bySite.values()) {
-      for (const [i, a] of entries) for (const [k, b] of entries) factor.matrix[i * m + k] += dot(a, b);
+  /** (A·Aᵀ + ridge)⁻¹·b */
+  private solve(b: readonly number[]): number[] {
+    const { rows, ridge } = this;
+    const m = rows.length;
+    if (m < 2) return m === 0 ? [] : [b[0] / (product(rows[0], rows[0]) + ridge)];
+    if (!this.factor) {
+      const { matrix } = (this.factor = new ShiftedFactor(m));
+      for (let i = 0; i < m; i++) {
+        for (let k = 0; k <= i; k++) matrix[i * m + k] = matrix[k * m + i] = product(rows[i], rows[k]);
+      }
+      for (let shift = ridge; !this.factor.factorise(shift) && shift < 1;) shift *= 100;
     }
-    for (let shift = ridge; !factor.factorise(shift) && shift < 1;) shift *= 100;
-    return factor;
+    const solution = new Float64Array(b);
+    this.factor.solve(solution);
+    return b.map((_, i) => solution[i]);
   }
 }

@@ -26,16 +26,23 @@ const MOST_BEND = 1e3;
 /** A site in a named part stays this far within its rim, so that it belongs to the part whatever the rounding. */
 const INSET = 1e-8;
 
-function slopeOf(level: Level, point: Vec3, step: number): Vec3 {
-  const [x, y, z] = AXES.map((axis) => level(addScaled(point, step, axis)) - level(addScaled(point, -step, axis)));
-  return scale([x, y, z], 0.5 / step);
+function slopeOf(level: Level, [x, y, z]: Vec3, step: number): Vec3 {
+  return [
+    (level([x + step, y, z]) - level([x - step, y, z])) / (2 * step),
+    (level([x, y + step, z]) - level([x, y - step, z])) / (2 * step),
+    (level([x, y, z + step]) - level([x, y, z - step])) / (2 * step),
+  ];
 }
 
-function comparisonBoundary({ level, text }: Extract<Condition, { kind: 'comparison' }>, length: number): Boundary {
+function comparisonBoundary(
+  { level, text }: Extract<Condition, { kind: 'comparison' }>,
+  index: number,
+  length: number,
+): Boundary {
   const creased = /abs|min|max|\?/i.test(text);
   return {
     kind: 'within',
-    name: text,
+    index,
     creased,
     measure(point) {
       const [value, slope] = [level(point), slopeOf(level, point, (creased ? CREASED_STEP : SLOPE_STEP) * length)];
@@ -69,9 +76,10 @@ function conditionRegion(whole: Condition, length: number): Region {
   /** The comparisons that bind a point: all those of an `and`, and of an `or` the term with the most room. */
   const binding = (condition: Condition, point: Vec3): (Gap & { boundary: Boundary })[] => {
     if (condition.kind === 'comparison') {
-      const boundary = boundaries.get(condition) ?? comparisonBoundary(condition, length);
+      const boundary = boundaries.get(condition) ?? comparisonBoundary(condition, boundaries.size + 1, length);
       boundaries.set(condition, boundary);
-      return [{ boundary, ...boundary.measure(point, 0) }];
+      const { gap, normal } = boundary.measure(point, 0);
+      return [{ boundary, gap, normal }];
     }
     const terms = condition.terms.map((term) => binding(term, point));
     return condition.kind === 'and' ? terms.flat() : terms.reduce((a, b) => (leastGap(b) > leastGap(a) ? b : a));
@@ -101,7 +109,7 @@ function namedRegion(name: string, body: Body): Region {
   };
   const boundary: Boundary = {
     kind: 'within',
-    name,
+    index: 1,
     creased: true,
     measure(point) {
       const { own, rest, inside } = locate(point);

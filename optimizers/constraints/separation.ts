@@ -1,5 +1,5 @@
 import { AXES, norm, pointAt, scale, subtract, tangents, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Constraint, ConstraintFamily } from './constraint.ts';
+import { KEY_BASE, type Constraint, type ConstraintFamily } from './constraint.ts';
 
 /** An irrational direction, along which no symmetric placement lines its sites up. */
 const SWEEP: Vec3 = [0.8, 0.36 * Math.SQRT2, Math.sqrt(1 - 0.64 - 2 * 0.36 ** 2)];
@@ -63,8 +63,12 @@ export class Separation implements ConstraintFamily {
     const normal = apart > 0 ? scale(offset, 1 / apart) : AXES[(j + k) % 3];
     return {
       kind: touching > this.minDistance ? 'overlap' : 'min-distance',
-      ...{ key: `${j}/${k}`, site: j - first, gap: apart - Math.max(touching, this.minDistance), normal },
-      ...(k < first ? { fixed: k } : { other: k - first }),
+      key: j + KEY_BASE * k,
+      site: j - first,
+      other: k < first ? undefined : k - first,
+      fixed: k < first ? k : undefined,
+      gap: apart - Math.max(touching, this.minDistance),
+      normal,
       bend: () => tangents(normal).map((tangent) => [1 / apart, tangent]),
       at: (moved) => this.between(moved, j, k),
     };

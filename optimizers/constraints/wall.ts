@@ -10,7 +10,7 @@ const LEAST_STRETCH = 0.2;
 export function insideWall(body: Body, margins: readonly number[], smooth: boolean): ConstraintFamily {
   const boundary: Boundary = {
     kind: 'wall',
-    name: 'wall',
+    index: 0,
     creased: !smooth,
     measure(point, site) {
       const wall = body.nearest(point);

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { accumulate, inner, magnitude, rescale } from './arrays.ts';
+import { accumulate, inner, magnitude, rescale } from '../arrays.ts';
 import { Point } from './point.ts';
 import { type Landscape } from './landscape.ts';
 

@@ -4,7 +4,7 @@ import { Contacts, RIDGE } from '../constraints/contacts.ts';
 import type { Pace } from '../execution/observe.ts';
 import type { Space } from '../optimizer.ts';
 import { energyScale, spacing } from '../space.ts';
-import { accumulate, addDyad, addToBlock, inner, magnitude, multiply, rescale } from './arrays.ts';
+import { accumulate, addDyad, addToBlock, inner, magnitude, multiply, rescale } from '../arrays.ts';
 import { Point, type Load } from './point.ts';
 
 /** Differences of the gradient take steps of this many spacings. */
@@ -130,13 +130,13 @@ export class Landscape {
 
   /** The multipliers λ ≥ 0 that leave the least gradient, ∇p − Σ λ·∇gap. */
   private findLoads(point: Point): void {
-    const found = Contacts.group(point.touching, point.onWall ? point.normals : undefined)
-      .map((contacts) => contacts.bear(contacts.slopes(point.gradient), RIDGE))
-      .filter(({ multipliers }) => multipliers.length > 0);
-    point.contacts = found.map(({ loaded }) => loaded);
-    point.loads = found.flatMap(({ loaded, multipliers }) =>
-      loaded.rows.map(({ constraint }, i) => ({ constraint, multiplier: Math.max(0, multipliers[i]) })),
-    );
+    const [contacts, loads]: [Contacts[], Load[]] = [[], []];
+    for (const group of Contacts.group(point.touching, point.onWall ? point.normals : undefined)) {
+      const { loaded, multipliers } = group.bear(group.slopes(point.gradient), RIDGE);
+      if (multipliers.length > 0) contacts.push(loaded);
+      loaded.rows.forEach(({ constraint }, i) => loads.push({ constraint, multiplier: Math.max(0, multipliers[i]) }));
+    }
+    [point.contacts, point.loads] = [contacts, loads];
   }
 
   private findRotations({ x, rotations }: Point): void {

@@ -1,4 +1,4 @@
-import { accumulateInner, inner, longestMove, rescale } from './arrays.ts';
+import { accumulateInner, inner, longestMove, rescale } from '../arrays.ts';
 import { Point } from './point.ts';
 import { type Landscape } from './landscape.ts';
 

@@ -1,4 +1,4 @@
-import { magnitude } from './arrays.ts';
+import { magnitude } from '../arrays.ts';
 import { softestMode } from './lanczos.ts';
 import { Point } from './point.ts';
 import { type Landscape } from './landscape.ts';

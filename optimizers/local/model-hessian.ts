@@ -1,5 +1,5 @@
 import type { FullObjective, Objective } from '../../core/objective.ts';
-import { accumulate, inner, longestMove, multiply } from './arrays.ts';
+import { accumulate, inner, longestMove, multiply } from '../arrays.ts';
 import type { Point } from './point.ts';
 import { Landscape } from './landscape.ts';
 

@@ -1,4 +1,4 @@
-import { magnitude, rescale } from './arrays.ts';
+import { magnitude, rescale } from '../arrays.ts';
 import { ShiftedFactor } from '../../core/linear/shifted-factor.ts';
 import { Point } from './point.ts';
 import { type Landscape } from './landscape.ts';

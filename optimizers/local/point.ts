@@ -1,7 +1,7 @@
 import type { Constraint } from '../constraints/constraint.ts';
 import type { Contacts } from '../constraints/contacts.ts';
 import type { Space } from '../optimizer.ts';
-import { accumulate, inner } from './arrays.ts';
+import { accumulate, inner } from '../arrays.ts';
 
 /** A constraint that takes up part of the gradient. */
 export interface Load {

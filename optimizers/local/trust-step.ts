@@ -1,4 +1,4 @@
-import { accumulate, inner, magnitude, multiply, rescale } from './arrays.ts';
+import { accumulate, inner, magnitude, multiply, rescale } from '../arrays.ts';
 import type { ShiftedFactor } from '../../core/linear/shifted-factor.ts';
 
 export interface TrustStep {

@@ -3,7 +3,7 @@ import { assetPath } from '../../core/assets.ts';
 import { addScaled, dot, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
 import { defineMethod, type MethodContext } from '../execution/method.ts';
 import { Halt } from '../execution/meter.ts';
-import { inner } from '../local/arrays.ts';
+import { inner } from '../arrays.ts';
 import { Point } from '../local/point.ts';
 import type { BASELINES } from '../names.ts';
 import type { Optimizer } from '../optimizer.ts';

@@ -1,7 +1,7 @@
 import type { Constraint } from '../constraints/constraint.ts';
 import { Contacts } from '../constraints/contacts.ts';
 import { defineMethod, type MethodContext } from '../execution/method.ts';
-import { accumulate, addDyad, inner, longestMove, rescale } from '../local/arrays.ts';
+import { accumulate, addDyad, inner, longestMove, rescale } from '../arrays.ts';
 import { ShiftedFactor } from '../../core/linear/shifted-factor.ts';
 import { Point } from '../local/point.ts';
 import { Landscape } from '../local/landscape.ts';

@@ -3,7 +3,7 @@ import type { FullObjective } from '../../core/objective.ts';
 import type { ConstraintKind } from '../constraints/constraint.ts';
 import { meter, type Counts } from '../execution/meter.ts';
 import type { Pace } from '../execution/observe.ts';
-import { magnitude } from '../local/arrays.ts';
+import { magnitude } from '../arrays.ts';
 import { Landscape } from '../local/landscape.ts';
 import { DENSE_SITES, refine, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { anchored, borrowedHessian } from '../local/model-hessian.ts';

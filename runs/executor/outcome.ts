@@ -1,6 +1,6 @@
 import { toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import { addCounts, type Counts } from '../../optimizers/execution/meter.ts';
-import { magnitude } from '../../optimizers/local/arrays.ts';
+import { magnitude } from '../../optimizers/arrays.ts';
 import { Landscape } from '../../optimizers/local/landscape.ts';
 import { Point } from '../../optimizers/local/point.ts';
 import type { Scored } from '../../optimizers/multistart/polish.ts';
