@@ -45,7 +45,7 @@ export function drawNumbers(
   const taken = spots.map(({ box }) => box);
   const texts = spots.map(({ box, numbers }) => {
     const [x, y, r] = box;
-    const text = numbers.join(',');
+    const text = numbers.join(',\u2009');
     const [wide, high] = [textWidth(text, size) / 2, HALF_HEIGHT * size];
     const place = PLACES.map(([right, down]): Box => [
       x + right * (r + wide + GAP),

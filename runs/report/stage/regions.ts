@@ -32,6 +32,8 @@ const PART_TRIANGLES = 8000;
 const UNIVERSAL = ['outer', 'obstacles', 'all'];
 /** A part with more than this share of the area is the rest of the wall, against which the others show. */
 const BACKGROUND = 0.5;
+/** More parts than this that cover the wall, as a box's faces do, would show through each other and mix their colours. */
+const MOST_TILES = 4;
 /** More rings than this would bury the picture. The changed faces still show. */
 const MOST_RINGS = 40;
 
@@ -84,7 +86,8 @@ export function regionsOf(
       .filter(({ name, area }) => !UNIVERSAL.includes(name) && area <= BACKGROUND * body.area)
       .filter(({ name }) => name !== 'holes' || changes.length === 0)
       .sort((a, b) => b.area - a.area);
-    for (const [k, { name }] of named.slice(0, PARTS.length).entries()) {
+    const tiled = named.length > MOST_TILES && named.reduce((sum, { area }) => sum + area, 0) > 0.99 * body.area;
+    for (const [k, { name }] of named.slice(0, tiled ? 0 : PARTS.length).entries()) {
       regions.push({ name, colour: PARTS[k], mesh: partTriangles(domain, name, PART_TRIANGLES) });
     }
   }

@@ -65,8 +65,6 @@ export function bifurcationChart({ name, values, branches, transitions, error }:
     if (beside.length === 0) return isBest(from) && isBest(to);
     return branch.samples.some((sample) => beside.includes(sample.parameter) && isBest(sample));
   };
-  const compared = ({ parameter }: Sample): boolean =>
-    values.includes(parameter) || samples.filter((other) => other.parameter === parameter).length > 1;
   const seriesOf = (measure: (sample: Sample) => number, between = (_: Pair, to: Pair): Pair[] => [to]): Series[] => {
     const pair = (sample: Sample): Pair => [sample.parameter, measure(sample)];
     const [best, others]: Pair[][][] = [[], []];
@@ -113,7 +111,7 @@ export function bifurcationChart({ name, values, branches, transitions, error }:
         ? [
             panel(
               'value above the best',
-              seriesOf((sample) => (compared(sample) ? excess(sample) : NaN)),
+              seriesOf(excess),
             ),
           ]
         : []),
