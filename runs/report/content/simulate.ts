@@ -16,7 +16,7 @@ const MEASURED = [
 
 /** With two digits of its standard error. */
 const withError = (value: number, error: number): string =>
-  error > 0 ? `${withinUncertainty(value, error / 10)} ± ${short(error, 2)}` : short(value);
+  error > 0 ? `${withinUncertainty(value, error / 10)} ± ${withinUncertainty(error, error / 10)}` : short(value);
 
 function survivalFigures(
   { survivalCurve = [], survival = [], inputs, paths }: PathsResult,

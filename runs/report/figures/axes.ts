@@ -42,6 +42,15 @@ export function linearRuler(label: Content, [from, to]: readonly number[], count
   };
 }
 
+/** With as many ticks as have room side by side along so many pixels, and no more than `most`. */
+export function spacedRuler(label: Content, range: readonly number[], pixels: number, most: number): Ruler {
+  for (let count = most; ; count *= 0.8) {
+    const ruler = linearRuler(label, range, count);
+    const [first, second] = ruler.ticks.map(({ value }) => pixels * ruler.share(value));
+    if (count < 2 || !(Math.abs(second - first) < ruler.widest + TICK_SIZE)) return ruler;
+  }
+}
+
 /** Over the whole decades that hold `low` and `high`; or, if those are close, just over them, with ticks at 1, 2 and 5. */
 export function logRuler(label: Content, low: number, high: number): Ruler {
   const [first, last] = [Math.floor(Math.log10(low) + 1e-9), Math.ceil(Math.log10(high) - 1e-9)];

@@ -100,5 +100,5 @@ export const THRONG = 300;
 /** The line from each trap off the middle plane to that plane, which shows the height that a flat picture loses. */
 export function stems({ points, radii, normals }: Marks): [Vec3, Vec3][] {
   if (normals || points.length > CROWD) return [];
-  return points.filter(([, , z], j) => Math.abs(z) > radii[j] / 2).map((point) => [point, [point[0], point[1], 0]]);
+  return points.filter(([, , z], j) => Math.abs(z) > radii[j]).map((point) => [point, [point[0], point[1], 0]]);
 }

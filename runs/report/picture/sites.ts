@@ -15,6 +15,9 @@ export const RING = 2;
 const pixelRadius = (frame: Frame, { radii }: Marks, j: number): number =>
   round(Math.max(SPECK, radii[j] * frame.scale));
 
+export const colourOf = ({ colour, points }: Marks): string =>
+  colour === NON_COPLANAR && points.length > THRONG ? NON_COPLANAR_DOTS : colour;
+
 /** Far balls of a crowd fade, as through the body. */
 const fading = (depth: number): number => round(Math.min(1, Math.max(0.3, 0.75 + 0.4 * depth)));
 
@@ -33,7 +36,7 @@ export function drawStems(frame: Frame, marks: Marks): Content {
 /** Dots, as the round ends of one path for each look, in a sixth of the bytes. Windows on the far side are left out. */
 function drawDots(frame: Frame, marks: Marks, order: readonly number[]): Markup {
   const { points, normals, fixed } = marks;
-  const colour = marks.colour === NON_COPLANAR ? NON_COPLANAR_DOTS : marks.colour;
+  const colour = colourOf(marks);
   const paths = new Map<string, { look: Markup; path: string }>();
   for (const j of order) {
     const facing = normals && dot(normals[j], frame.view.eye);

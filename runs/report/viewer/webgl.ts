@@ -4,6 +4,7 @@ import { FIXED, GLASS, LAMP, LIGHT, MUTED, viridis } from '../picture/colours.ts
 import { cornerNormals } from '../picture/normals.ts';
 import { outline } from '../picture/outline.ts';
 import { CROWD, stems, THRONG, type Layer, type Marks, type Mesh, type Scene } from '../picture/scene.ts';
+import { colourOf } from '../picture/sites.ts';
 import { perScene, type Painter } from './painter.ts';
 
 const vec3 = (values: readonly number[]): string => `vec3(${values.map((value) => value.toFixed(4)).join()})`;
@@ -64,16 +65,17 @@ function wallMesh(scene: Scene, normals: Float32Array): three.Mesh {
 const lineGeometry = (ends: readonly Vec3[]): three.BufferGeometry =>
   new three.BufferGeometry().setAttribute('position', new three.Float32BufferAttribute(ends.flat(), 3));
 
-function siteMesh({
-  points,
-  radii,
-  normals,
-  colour,
-  fixed,
-}: Marks): three.InstancedMesh<three.BufferGeometry, three.Material> {
-  const detail = points.length > THRONG ? 6 : 20;
+function siteMesh(marks: Marks): three.InstancedMesh<three.BufferGeometry, three.Material> {
+  const { points, radii, normals, fixed } = marks;
+  const throng = points.length > THRONG;
+  const detail = throng ? 6 : 20;
+  // A disc with one side is not drawn on the far side of the body.
+  const disc = (): three.BufferGeometry =>
+    throng
+      ? new three.CircleGeometry(1, 2 * detail).rotateX(-Math.PI / 2)
+      : new three.CylinderGeometry(1, 1, 0.16, 2 * detail);
   const mesh = new three.InstancedMesh(
-    normals ? new three.CylinderGeometry(1, 1, 0.16, 2 * detail) : new three.SphereGeometry(1, 2 * detail, detail),
+    normals ? disc() : new three.SphereGeometry(1, 2 * detail, detail),
     new three.MeshPhongMaterial({ transparent: true, shininess: 50, specular: normals ? '#000000' : '#555555' }),
     points.length,
   );
@@ -85,7 +87,7 @@ function siteMesh({
       axis,
       normals ? new three.Vector3(...normals[j]).normalize() : axis,
     );
-    mesh.setColorAt(j, new three.Color(j < fixed ? FIXED : colour));
+    mesh.setColorAt(j, new three.Color(j < fixed ? FIXED : colourOf(marks)));
     mesh.setMatrixAt(
       j,
       new three.Matrix4().compose(new three.Vector3(...point), turn, new three.Vector3().setScalar(radii[j])),
@@ -137,11 +139,8 @@ export function webglPainter(canvas: HTMLCanvasElement, radius: number): Painter
     camera.lookAt(0, 0, 0);
     lamp.position.set(...LAMP).applyQuaternion(camera.quaternion);
     // Windows on the far side fade, since the glass alone hardly dims them.
-    const clear = marks.points.length > THRONG && marks.normals ? [2.9, 3.15] : [2.6, 4.4];
-    world.fog =
-      marks.normals || marks.points.length > CROWD
-        ? new three.Fog('#ffffff', ...clear.map((depth) => depth * radius))
-        : null;
+    const fades = marks.normals ? marks.points.length <= THRONG : marks.points.length > CROWD;
+    world.fog = fades ? new three.Fog('#ffffff', 2.6 * radius, 4.4 * radius) : null;
     if (
       canvas.width !== Math.floor(width * devicePixelRatio) ||
       canvas.height !== Math.floor(height * devicePixelRatio)

@@ -1,5 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import type { Vec3 } from '../../../core/geometry/vector.ts';
+import { parsePart } from '../../../core/geometry/part.ts';
+import { distance, toPoints, type Vec3 } from '../../../core/geometry/vector.ts';
+import { openEdges } from '../../../core/triangles/stitch.ts';
+import { weld } from '../../../core/triangles/weld.ts';
 import { loadDomain } from '../../../geometries/index.ts';
 import type { PathsResult } from '../../../runs/api/simulate.ts';
 import type { SolveResult } from '../../../runs/api/solve.ts';
@@ -204,6 +207,20 @@ it('pictures and exports the fields of a slab that absorbs at one end', async ()
   expect(textOf(files['figures/flux.svg'])).toContain('≈ 0.5 everywhere');
 });
 
+it('samples the wall on the rims of windows and of a part', async () => {
+  const part = parsePart('x > 2.47', brick, '--absorb');
+  const problem = { side: 'interior', points: [[1, 1, 1]], radii: [0.3], balls: false, part } as const;
+  const { wall } = await sampleFields(brick, problem, {
+    sample: async (x) => x.slice(0, x.length / 3),
+    fluxes: async () => [],
+  });
+  const count = (level: (point: Vec3) => number) =>
+    toPoints(wall.vertices).filter((point) => Math.abs(level(point)) < 1e-5).length;
+  expect(count((point) => distance(point, [1, 1, 1]) - 0.3)).toBeGreaterThan(20);
+  expect(count(([x]) => x - 2.47)).toBeGreaterThan(20);
+  expect(openEdges(weld(wall.vertices, wall.triangles))).toEqual([]);
+});
+
 it('plots survival at the times that were asked for', async () => {
   const result: PathsResult = {
     ...header,
@@ -230,7 +247,7 @@ it('plots survival at the times that were asked for', async () => {
   const symbols = numbersOf(svg, /<path transform="translate\(([\d.]+) ([\d.]+)/g).slice(0, 2);
   expect(symbols.flatMap(reader(svg))).toEqual(near([1, 0.6, 3, 0.22]));
   expect(files['survival.csv']).toContain(`\n2,${Math.exp(-1)},0.00482`);
-  expect(textOf(files['report.html'])).toContain('2.000 ± 0.02');
+  expect(textOf(files['report.html'])).toContain('2.000 ± 0.020');
 });
 
 it('keeps the figures of 5,000 windows small', async () => {

@@ -11,7 +11,7 @@ import { drawNames } from '../../picture/overlay.ts';
 import { paintField } from '../../picture/raster.ts';
 import type { Marks, Scene } from '../../picture/scene.ts';
 import type { Stage } from '../../stage/stage.ts';
-import { linearRuler } from '../axes.ts';
+import { spacedRuler, type Ruler } from '../axes.ts';
 import { translate, type Drawing, type Panel } from '../figure.ts';
 import { drawImage } from './png.ts';
 
@@ -33,10 +33,7 @@ const [MARGIN, BELOW] = [22, 40];
 const BAR = { length: 280, width: 12, end: 26 };
 
 /** The values that a colour bar marks, and that a slice has its contours at. */
-export const colourTicks = ({ label, range }: ColourScale): ReturnType<typeof linearRuler> => {
-  const { widest } = linearRuler(label, range, 6);
-  return linearRuler(label, range, Math.min(6, BAR.length / (2 * widest)));
-};
+export const colourTicks = ({ label, range }: ColourScale): Ruler => spacedRuler(label, range, BAR.length, 6);
 
 /** A level colour bar, pointed where values go beyond it. `id` is its gradient's, and unique on the page. */
 export function colourBar(id: string, colours: ColourScale): Panel {

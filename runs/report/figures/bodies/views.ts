@@ -10,7 +10,7 @@ import { drawLayers, drawPins, drawSilhouette } from '../../picture/overlay.ts';
 import { CROWD, type Directions, type Marks, type View } from '../../picture/scene.ts';
 import { drawHeld, drawSites } from '../../picture/sites.ts';
 import type { Stage } from '../../stage/stage.ts';
-import { BELOW, drawBox, leftOf, linearRuler, type Ruler } from '../axes.ts';
+import { BELOW, drawBox, leftOf, spacedRuler, type Ruler } from '../axes.ts';
 import { translate, type Drawing, type Panel } from '../figure.ts';
 import { sceneKey } from '../key.ts';
 import { drawPlane } from './gallery.ts';
@@ -70,8 +70,7 @@ export function boxed(
     stage.world(addScaled(scale(view.right, (x - origin[0]) / frame.scale), (origin[1] - y) / frame.scale, view.top));
   const ruler = ({ name, world }: Coordinate, end: Vec3, pixels: number): Ruler => {
     const range = [dot(world, at(0, height)), dot(world, end)];
-    const { widest } = linearRuler('', range, pixels / TICK_GAP);
-    return linearRuler(italic(name), range, Math.max(1.5, pixels / Math.max(TICK_GAP, 2 * widest)));
+    return spacedRuler(italic(name), range, pixels, Math.max(1.5, pixels / TICK_GAP));
   };
   const [x, y] = [ruler(across, at(width, height), width), ruler(up, at(0, 0), height)];
   const content = [

@@ -105,17 +105,7 @@ export function bifurcationChart({ name, values, branches, transitions, error }:
   const shapes = seriesOf(measure, rootBetween);
   const rivals = !samples.every(isBest);
   return {
-    panels: [
-      panel(label, shapes),
-      ...(rivals
-        ? [
-            panel(
-              'value above the best',
-              seriesOf(excess),
-            ),
-          ]
-        : []),
-    ],
+    panels: [panel(label, shapes), ...(rivals ? [panel('value above the best', seriesOf(excess))] : [])],
     key: plotKey(shapes),
   };
 }
