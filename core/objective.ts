@@ -25,6 +25,8 @@ export interface FullObjective {
   evaluate(x: Float64Array, gradient?: Float64Array): Promise<number>;
   /** Absent where it would cost too much; the surrogate's Hessian then stands in. */
   hessian?(x: Float64Array, hessian: Float64Array): Promise<void>;
+  /** Present if each value has a resolution of its own: by about this much it may jump, and its gradient is as rough. */
+  readonly noise?: number;
 }
 
 /** A closed form is its own full model. */

@@ -56,7 +56,8 @@ class FiniteSizeEnergy implements Energy {
   }
 
   async fullModel(start: Float64Array): Promise<FullObjective> {
-    const [{ nearby }, scaled] = [await this.solve(start), await this.scaling(start.length / 3)];
+    const [first, scaled] = [await this.solve(start), await this.scaling(start.length / 3)];
+    const { nearby } = first;
     const evaluator =
       (find: (x: Float64Array) => Promise<Sloped>): FullObjective['evaluate'] =>
       async (x, gradient) => {
@@ -69,7 +70,11 @@ class FiniteSizeEnergy implements Energy {
           throw error;
         }
       };
-    if (!nearby) return { evaluate: evaluator(async (x) => this.minimised(await this.solve(x))) };
+    if (!nearby) {
+      const { value } = first;
+      const noise = Math.abs(scaled({ value: (1 + this.options.tolerance) * value }).value - scaled({ value }).value);
+      return { evaluate: evaluator(async (x) => this.minimised(await this.solve(x))), noise };
+    }
     const evaluate = evaluator((x) => (this.place(x), nearby(x)));
     if (this.sites === 'surface' || !this.domain.surface.smooth || start.length > 3 * MOST_BALLS_DIFFERENCED)
       return { evaluate };

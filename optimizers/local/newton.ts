@@ -16,6 +16,8 @@ export interface NewtonOptions {
   readonly hessianAccuracy?: number;
   /** Evaluations are so dear, and the landscape so bumpy, that the method stops once the tests pass with some room. */
   readonly thrifty?: boolean;
+  /** The gradient is only as accurate as the tolerance needs, so its test allows this many times more. Default 1. */
+  readonly leeway?: number;
   readonly onStep?: (point: Point) => void;
 }
 
@@ -41,6 +43,7 @@ export const curvatureBound = (accuracy: number, stiffness: number): number =>
 /** Trust-region Newton on a dense Hessian. It moves `point`, in place, and leaves saddles along negative curvature. */
 export async function newton(landscape: Landscape, point: Point, options: NewtonOptions): Promise<Verdict> {
   const { tolerance, hessian = (at, matrix) => landscape.hessian(at, matrix), hessianAccuracy, onStep } = options;
+  const { leeway = 1 } = options;
   if (point.energy === Infinity) return FAILED;
   const factor = new ShiftedFactor(landscape.size);
   const step = new Float64Array(landscape.size);
@@ -71,7 +74,8 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
     if (stale) stiffness = await hessian(point, factor.matrix);
     const proposal = trustStep(step, factor, point.gradient, radius, stiffness, shift);
     ({ shift, promised } = proposal);
-    const isLevel = magnitude(point.gradient) <= gradientBound(tolerance, landscape.scale(point), stiffness) / 2;
+    const isLevel =
+      magnitude(point.gradient) <= (leeway * gradientBound(tolerance, landscape.scale(point), stiffness)) / 2;
     if (promised <= (options.thrifty && isLevel ? 0.1 : 0.002) * slack || iteration === options.iterations) break;
 
     await landscape.move(trial, point, 1, step);
@@ -97,7 +101,7 @@ export async function newton(landscape: Landscape, point: Point, options: Newton
   }
 
   const scale = landscape.scale(point);
-  const bound = gradientBound(tolerance, scale, stiffness);
+  const bound = leeway * gradientBound(tolerance, scale, stiffness);
   const aim = options.thrifty ? bound / 2 : Math.min(tolerance * Math.sqrt(scale * stiffness), bound);
   await relax(point, 0, () => magnitude(point.gradient) <= aim);
   const converged = promised <= tolerance * scale && magnitude(point.gradient) <= bound;

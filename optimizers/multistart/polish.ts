@@ -20,6 +20,8 @@ const HESSIAN_REACH = 1e-3;
 const [ITERATIONS, COSTLY_ITERATIONS] = [100, 25];
 /** A polish that sites near the wall have cut short is begun again, at their new resolution, at most so often. */
 const REPEATS = 3;
+/** On a noisy model the gradient test leaves half the tolerance to gain, and not a two-hundredth. */
+const NOISY_LEEWAY = 10;
 
 interface Figures {
   readonly energy: number;
@@ -127,6 +129,10 @@ export async function onFullModel(
       hessian: borrowedHessian(landscape, model, misfit > 0 || !problem.body.smooth),
       thrifty: !problem.body.smooth,
       hessianAccuracy: Math.max(tolerance, problem.accuracy, misfit),
+    }),
+    ...(whole.noise && {
+      tolerance: Math.max(tolerance, whole.noise / landscape.scale(point)),
+      ...{ thrifty: true, leeway: NOISY_LEEWAY },
     }),
   };
   return { landscape, point, options, costly };

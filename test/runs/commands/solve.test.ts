@@ -68,6 +68,28 @@ describe('--finite-size', () => {
     for (const point of best.points) expect(Math.hypot(...point)).toBeCloseTo(0.46, 3);
   });
 
+  test('a receptor goes as far from a fixed one as it may, and is pushed on as the capacitance grows', async () => {
+    const physics = { objective: 'receptors', radius: 0.3, tolerance: 1e-3 };
+    const best = await optimize({ ...exact, ...physics, traps: 1, fixed: [[0, 0, 1]], within: 'z > 0.4', starts: 1 });
+    expect(best.converged).toBe(true);
+    expect(best.points[1][2]).toBeCloseTo(0.4, 6);
+    // What is minimised is N²/4πC, and the multiplier is its slope along z.
+    const at = async (z) => {
+      const { capacitance } = await solve({
+        ...QUIET,
+        ...physics,
+        points: [
+          [0, 0, 1],
+          [Math.sqrt(1 - z * z), 0, z],
+        ],
+      });
+      return 1 / (Math.PI * capacitance);
+    };
+    const [lower, higher] = [await at(0.35), await at(0.45)];
+    expect(((lower + higher) / 2) * Math.PI * best.capacitance).toBeCloseTo(1, 2);
+    expect((higher - lower) / 0.1 / best.activeConstraints[0].multiplier).toBeCloseTo(1, 1);
+  });
+
   test('shards merge into the result of a whole run', async () => {
     const [cwd, line] = [
       scratch(),
