@@ -1,7 +1,7 @@
-/** Characters that XML forbids or that would reorder a line, and the private ones that mark our exponents. */
+/** Characters that XML forbids, that would reorder a line, or that no font need have. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Co}\u202A-\u202E\u2066-\u2069\uFFFE\uFFFF]/gu;
 
-export const plainText = (text: string): string => text.replace(UNPRINTABLE, '\uFFFD');
+const plainText = (text: string): string => text.replace(UNPRINTABLE, '\uFFFD');
 
 /** HTML or SVG that is safe to put into a page as it is. */
 export class Markup {
