@@ -43,7 +43,9 @@ function barredAt({ feasible }: Space, point: Point, reach: number): Barred[] {
 /** Adds Σ (z/c)·∇c·∇cᵀ − z·∇²c, which condenses the multipliers z out of the primal-dual system. */
 function addConstraints(matrix: Float64Array, n: number, barred: readonly Barred[], duals: readonly number[]): void {
   barred.forEach(({ constraint, value, slope, bend, row }, k) => {
-    const [{ parts }, stiffness] = [row.rows[0], duals[k] * ((slope * slope) / value - bend)];
+    const [{ site, own, other, theirs }] = row.rows;
+    const parts = [[site, own] as const, ...(other < 0 ? [] : [[other, theirs] as const])];
+    const stiffness = duals[k] * ((slope * slope) / value - bend);
     for (const [i, u] of parts) {
       for (const [j, v] of parts) {
         for (let a = 0; a < 9; a++)
@@ -187,7 +189,7 @@ function pullBack(trial: Point, before: readonly Barred[], opening: readonly num
     losses.set(now, constraint.gap + share * opening[k] - now.gap);
   });
   for (const contacts of Contacts.group([...losses.keys()], trial.onWall ? trial.normals : undefined)) {
-    const wanted = Float64Array.from(contacts.rows, ({ constraint }) => losses.get(constraint) as number);
+    const wanted = contacts.rows.map(({ constraint }) => losses.get(constraint) as number);
     const { loaded, multipliers } = contacts.bear(wanted, 1e-6);
     loaded.push(trial.x, 1, multipliers);
   }

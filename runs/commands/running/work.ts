@@ -9,6 +9,7 @@ import { race } from '../../executor/compare.ts';
 import { search, sweep } from '../../executor/search.ts';
 import { vary, type VaryOptions } from '../../executor/vary.ts';
 import type { Execution, ExecutorOptions } from '../../executor/types.ts';
+import { searchWorkers } from '../../executor/workers.ts';
 import type { RunRequest, SearchRequest } from '../../store/schemas.ts';
 import { header, type Context } from '../context.ts';
 import type { Plan } from './plan.ts';
@@ -70,8 +71,9 @@ async function startSearch(
 ): Promise<Execution<RunResult>> {
   const { seed, starts, timeLimit, shard, fixed = [] } = request.inputs;
   const { sites } = setting.energy;
+  const mostSites = fixed.length + Math.max(...[request.inputs.traps].flat());
   const options: ExecutorOptions = {
-    ...{ seed, shard, finished, workers: context.resources.workers },
+    ...{ seed, shard, finished, workers: searchWorkers(context.resources, mostSites) },
     timeLimit: timeLimit && Math.max(0, timeLimit - searchSeconds),
   };
   switch (request.command) {
