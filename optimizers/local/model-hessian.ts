@@ -9,11 +9,13 @@ const PAIRS = 6;
  * A Hessian for a landscape that has none: a cheap model's, corrected by Powell's symmetric update so that it agrees
  * with the true gradients along the last steps.
  * @param distant The model is only roughly like the landscape, so that even long steps and large misses are instructive.
+ * @param shortest Over a step of fewer spacings than this, the gradient's change is its noise.
  */
 export function borrowedHessian(
   landscape: Landscape,
   model: Objective,
   distant = false,
+  shortest = 0,
 ): (point: Point, matrix: Float64Array) => Promise<number> {
   const n = landscape.size;
   const visited: { x: Float64Array; gradient: Float64Array }[] = [];
@@ -36,6 +38,7 @@ export function borrowedHessian(
       const squared = inner(move, move);
       // Over a long step the Hessian itself changes, and over a very short one the gradients are noise.
       if (!(squared < ((distant ? 0.2 : 0.02) * landscape.spacing) ** 2)) continue;
+      if (squared < (shortest * landscape.spacing) ** 2) continue;
       multiply(image, matrix, move);
       accumulate(miss, -1, image);
       if (!(inner(miss, miss) < (distant ? 4 : 0.1) * stiffness ** 2 * squared)) continue;

@@ -22,6 +22,8 @@ const [ITERATIONS, COSTLY_ITERATIONS] = [100, 25];
 const REPEATS = 3;
 /** On a noisy model the gradient test leaves half the tolerance to gain, and not a two-hundredth. */
 const NOISY_LEEWAY = 10;
+/** And its gradients tell of the curvature only over steps of this many spacings. */
+const NOISY_STEP = 0.02;
 
 interface Figures {
   readonly energy: number;
@@ -126,7 +128,7 @@ export async function onFullModel(
     iterations: costly ? COSTLY_ITERATIONS : ITERATIONS,
     radius: 0.2,
     ...(costly && {
-      hessian: borrowedHessian(landscape, model, misfit > 0 || !problem.body.smooth),
+      hessian: borrowedHessian(landscape, model, misfit > 0 || !problem.body.smooth, whole.noise && NOISY_STEP),
       thrifty: !problem.body.smooth,
       hessianAccuracy: Math.max(tolerance, problem.accuracy, misfit),
     }),

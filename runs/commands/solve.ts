@@ -72,7 +72,14 @@ export async function solve(options: SolveOptions): Promise<SolveResult> {
       if (folder) {
         context.emit({ type: 'step', step: 'sampling the solution for the report' });
         const { sampleFields } = await import('../report/fields.ts');
-        const shown = { side: problem.side, points: sites, radii, balls: problem.sites === 'balls', from };
+        const shown = {
+          side: problem.side,
+          points: sites,
+          radii,
+          balls: problem.sites === 'balls',
+          from,
+          part: problem.absorb?.part,
+        };
         writeFields(folder, await sampleFields(domain, shown, solution));
       }
     } finally {
