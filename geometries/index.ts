@@ -12,9 +12,9 @@ import { readBytes, readText } from './text/file.ts';
 import { parseJson } from './text/json.ts';
 
 export type * from './definition.ts';
-export { type DomainSummary, inspectDomain, type MeshSummary, type PieceSummary } from './inspect.ts';
+export { type DomainSummary, inspectDomain } from './inspect.ts';
 export type { FileOptions, LoadOptions } from './options.ts';
-export type { ElementQuality } from './mesh/quality.ts';
+export type { ElementQuality, MeshSummary, PieceSummary } from './checked.ts';
 
 // Readers and formulas are imported when they are needed, so that a named shape starts at once.
 async function defined(definition: unknown, options: LoadOptions, file?: string): Promise<Domain> {

@@ -1,37 +1,8 @@
 import type { Domain } from '../core/geometry/body.ts';
-import type { Surface, Symmetry } from '../core/geometry/surface.ts';
+import type { Symmetry } from '../core/geometry/surface.ts';
 import { motions } from '../core/geometry/symmetry.ts';
 import type { Vec3 } from '../core/geometry/vector.ts';
-import type { ElementQuality } from './mesh/quality.ts';
-
-export interface MeshSummary {
-  readonly format: string;
-  /** Corner vertices and faces of the wall, after repairs. */
-  readonly vertices: number;
-  readonly faces: number;
-  /** The highest order of an element: 1 if none is curved. */
-  readonly order: number;
-  readonly quality: ElementQuality;
-}
-
-/** One of the bodies in a file. */
-export interface PieceSummary {
-  /** By volume, 1 being the largest. */
-  readonly rank: number;
-  /** Of its object or its volume in the file. */
-  readonly name?: string;
-  readonly volume: number;
-  /** Whether it is the domain, or a part of it. */
-  readonly chosen: boolean;
-}
-
-/** A surface with what its checks found out. */
-export interface CheckedSurface extends Surface {
-  readonly obstacles?: number;
-  /** In order of rank. */
-  readonly pieces?: readonly PieceSummary[];
-  readonly describeMesh?: () => MeshSummary;
-}
+import type { CheckedSurface, MeshSummary, PieceSummary } from './checked.ts';
 
 export interface DomainSummary {
   readonly name: string;

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type MeshExtension, parseMesh } from './formats/index.ts';
-import type { CheckedSurface } from './inspect.ts';
+import type { CheckedSurface } from './checked.ts';
 import { meshSurface } from './mesh/index.ts';
 import type { FileOptions } from './options.ts';
 

@@ -8,7 +8,6 @@ export { compare, optimize, study } from './commands/searches.ts';
 export { simulate } from './commands/simulate.ts';
 export type { PathsOptions, PathsResult, SimulateOptions, SimulateResult } from './api/simulate.ts';
 export { solve } from './commands/solve.ts';
-export type { SolveOptions, SolveResult } from './api/solve.ts';
 export { merge, type MergeOptions } from './commands/shards/merge.ts';
 export { runShard, type ShardOptions } from './commands/shards/shard.ts';
 export { submitToSlurm, type SlurmOptions, type Submission } from './commands/shards/slurm.ts';
@@ -25,6 +24,7 @@ export type {
   MapOptions,
   OptimizeOptions,
   ReopenOptions,
+  ReportOptions,
   StudyOptions,
 } from './api/options.ts';
 export type {
@@ -38,7 +38,10 @@ export type {
   RunResult,
   ShardResult,
   StudyResult,
+  Transition,
 } from './api/results.ts';
+
+export type { SolveOptions, SolveResult } from './api/solve.ts';
 
 export { createDomain } from '../core/geometry/domain.ts';
 export { loadDomain, type DomainDefinition, type DomainSummary } from '../geometries/index.ts';

@@ -14,7 +14,7 @@ import {
   unit,
   type Vec3,
 } from '../../core/geometry/vector.ts';
-import type { CheckedSurface } from '../inspect.ts';
+import type { CheckedSurface } from '../checked.ts';
 import { placeShells } from '../mesh/bodies.ts';
 import { matchSides } from '../mesh/edges.ts';
 import { cornerWeights } from '../mesh/elements.ts';

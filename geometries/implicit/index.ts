@@ -3,7 +3,7 @@ import { pointAt } from '../../core/geometry/vector.ts';
 import { measureSheet } from '../formulas/chart-checks.ts';
 import { chartedSurface } from '../formulas/charted.ts';
 import type { Fields } from '../formulas/fields.ts';
-import type { CheckedSurface } from '../inspect.ts';
+import type { CheckedSurface } from '../checked.ts';
 import { wallError } from '../mesh/mesh.ts';
 import type { Box } from './field.ts';
 import { enclosedVolumes, layPatches } from './layout.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { pointAt } from '../../core/geometry/vector.ts';
-import type { CheckedSurface } from '../inspect.ts';
+import type { CheckedSurface } from '../checked.ts';
 import { placementOf } from './bodies.ts';
 import { elementPatch } from './elements.ts';
 import { areaOf } from './fins.ts';

@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import { formatPoint, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
 import { quote } from '../../core/text/quote.ts';
 import { suggest } from '../../core/text/suggest.ts';
-import type { PieceSummary } from '../inspect.ts';
+import type { PieceSummary } from '../checked.ts';
 import { type Nesting, refuseSeveral } from './bodies.ts';
 import { groupBy, Groups } from './edges.ts';
 import { boundsOf, counted, type Face, type Mesh } from './mesh.ts';

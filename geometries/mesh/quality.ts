@@ -1,21 +1,7 @@
+import type { ElementQuality } from '../checked.ts';
 import { distance, norm, type Vec3 } from '../../core/geometry/vector.ts';
 import { areaVector, cornersOf, meanOf, type Mesh } from './mesh.ts';
 import { angleAt } from './polygons.ts';
-
-/** The shapes of a mesh's faces, measured on their corners. Angles are in degrees. */
-export interface ElementQuality {
-  readonly minAngle: number;
-  readonly maxAngle: number;
-  /** A face's longest side over its height above that side, scaled to be 1 for an equilateral triangle or a square. */
-  readonly maxAspectRatio: number;
-  readonly medianAspectRatio: number;
-  /** Faces whose aspect ratio is above 10. */
-  readonly slivers: number;
-  /** The middle of the face with the largest aspect ratio. */
-  readonly worstPoint: Vec3;
-  readonly minEdge: number;
-  readonly maxEdge: number;
-}
 
 /** The aspect ratio at which a triangle has an angle of about 5°. */
 const SLIVER = 10;

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
-import type { CheckedSurface } from '../inspect.ts';
+import type { CheckedSurface } from '../checked.ts';
 import { meshSurface } from '../mesh/index.ts';
 import type { Face } from '../mesh/mesh.ts';
 import type { FileOptions } from '../options.ts';

@@ -1,4 +1,4 @@
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import { SEARCH_TOLERANCE } from '../local/minimise.ts';
 import type { Found } from '../multistart/start.ts';
 import { carried, descend } from './follow.ts';

@@ -1,4 +1,4 @@
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import type { Found } from '../multistart/start.ts';
 import type { Branches } from './branches.ts';
 import { locate, type Change, type Locator } from './locate.ts';

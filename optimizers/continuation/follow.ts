@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Body } from '../../core/geometry/body.ts';
 import { addScaled, flatten, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import { accumulate, inner, magnitude, rescale } from '../arrays.ts';
 import { Landscape } from '../local/landscape.ts';
 import { SEARCH_TOLERANCE } from '../local/minimise.ts';

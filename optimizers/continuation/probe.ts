@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { noCounts } from '../execution/meter.ts';
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import { SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { onFullModel, type Polisher } from '../multistart/polish.ts';
 import { carried, descend, stability, type Descent, type Stability } from './follow.ts';

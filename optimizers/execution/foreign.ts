@@ -5,7 +5,7 @@ import { Point } from '../local/point.ts';
 import { Landscape } from '../local/landscape.ts';
 import type { Optimizer, OptimizerDefinition, OptimizerEvent, Problem } from '../optimizer.ts';
 import { Halt } from './meter.ts';
-import { observe, type Pace } from './observe.ts';
+import { observe, type Pace } from '../observe.ts';
 
 /**
  * A user's optimiser behind the common interface. Its faults become `InputError`s that name `source`. Its claims

@@ -1,7 +1,7 @@
 import type { Point } from '../local/point.ts';
 import { Landscape } from '../local/landscape.ts';
 import type { Optimizer, OptimizerEvent, Problem, Start } from '../optimizer.ts';
-import { observe } from './observe.ts';
+import { observe } from '../observe.ts';
 
 export interface MethodContext {
   readonly problem: Problem;

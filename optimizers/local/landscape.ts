@@ -1,7 +1,7 @@
 import { AXES, dot, pointAt, tangents } from '../../core/geometry/vector.ts';
 import type { FullObjective, Objective } from '../../core/objective.ts';
 import { Contacts, RIDGE } from '../constraints/contacts.ts';
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import type { Space } from '../optimizer.ts';
 import { energyScale, spacing } from '../space.ts';
 import { accumulate, addDyad, addToBlock, inner, magnitude, multiply, rescale } from '../arrays.ts';

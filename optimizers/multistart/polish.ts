@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import type { FullObjective } from '../../core/objective.ts';
 import type { ConstraintKind } from '../constraints/constraint.ts';
 import { meter, type Counts } from '../execution/meter.ts';
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import { magnitude } from '../arrays.ts';
 import { Landscape } from '../local/landscape.ts';
 import { DENSE_SITES, refine, SEARCH_TOLERANCE } from '../local/minimise.ts';

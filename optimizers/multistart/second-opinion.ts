@@ -1,4 +1,4 @@
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import { Landscape } from '../local/landscape.ts';
 import { Lbfgs } from '../local/lbfgs.ts';
 import { costOf, Halt, meter, noCounts } from '../execution/meter.ts';

@@ -1,6 +1,6 @@
 import { createRandom, type Random } from '../../core/random.ts';
 import { costOf, Halt, meter, noCounts, type Counts, type Limits } from '../execution/meter.ts';
-import type { Pace } from '../execution/observe.ts';
+import type { Pace } from '../observe.ts';
 import { Landscape } from '../local/landscape.ts';
 import { minimise, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import type { Optimizer, OptimizerEvent, Problem } from '../optimizer.ts';

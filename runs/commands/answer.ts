@@ -5,7 +5,7 @@ import type { RunFolder } from '../store/folder.ts';
 import type { AnswerRequest } from '../store/schemas.ts';
 import type { Context } from './context.ts';
 import { saveResult, type Reportable, saveReport } from './running/outputs.ts';
-import { beginFolder } from './running/plan.ts';
+import { beginFolder } from './running/run.ts';
 
 interface AnswerSettings extends Pick<OutputOptions, 'out'> {
   readonly domain: DomainSpec;

@@ -14,8 +14,6 @@ import { domainInputs, energyOptions, header, openDomain, openSites, openContext
 import type { Context } from './context.ts';
 import { checkEach, objectiveRules, points, validate } from '../api/validate.ts';
 
-export { energyOptions };
-
 interface EnergySettings extends FileOptions {
   readonly domain: DomainSpec;
   readonly objective: ObjectiveSpec;

@@ -1,7 +1,7 @@
 import { defaultMapTolerance } from '../../core/green/map/map.ts';
 import type { MapOptions } from '../api/options.ts';
 import type { MapResult } from '../api/results.ts';
-import { runPlan } from './running/execute.ts';
+import { beginRun } from './running/execute.ts';
 import { domainInputs, openDomain, openContext } from './context.ts';
 import { domainRules, positive, side, validate } from '../api/validate.ts';
 
@@ -14,6 +14,6 @@ export async function map(options: MapOptions): Promise<MapResult> {
   const domain = await openDomain(context, settings.domain, settings);
   const { side, radius, tolerance = defaultMapTolerance(domain) } = settings;
   const request = { command: 'map', inputs: { ...domainInputs(settings, domain, tolerance), side, radius } } as const;
-  const plan = { request, domain, domainSpec: settings.domain, optimizers: [] };
-  return (await runPlan(context, plan, settings.out)) as MapResult;
+  const run = { request, domain, domainSpec: settings.domain, optimizers: [] };
+  return (await beginRun(context, run, settings.out)) as MapResult;
 }

@@ -7,7 +7,7 @@ import type { ReportOptions } from '../api/options.ts';
 import type { Header } from '../api/results.ts';
 import { isAnswer } from '../store/schemas.ts';
 import { saveReport, type Reportable } from './running/outputs.ts';
-import { reopenDomain } from './running/plan.ts';
+import { reopenDomain } from './running/run.ts';
 import { header, openContext } from './context.ts';
 import { checkDirectory, path, point, reopenRules, validate } from '../api/validate.ts';
 

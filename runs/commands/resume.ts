@@ -2,9 +2,9 @@ import { gatherWork, shardDirectories } from '../store/shards.ts';
 import { finishedResult, lastEvent, readManifest, RunFolder } from '../store/folder.ts';
 import type { ReopenOptions } from '../api/options.ts';
 import type { RunResult, ShardResult } from '../api/results.ts';
-import { continuePlan } from './running/execute.ts';
+import { continueRun } from './running/execute.ts';
 import { saveReport } from './running/outputs.ts';
-import { reopenDomain, reopenPlan } from './running/plan.ts';
+import { reopenDomain, reopenRun } from './running/run.ts';
 import { openContext } from './context.ts';
 import { checkDirectory, reopenRules, validate } from '../api/validate.ts';
 
@@ -24,9 +24,9 @@ export async function resume(directory: string, options: ReopenOptions = {}): Pr
   try {
     const saved = finishedResult(directory);
     if (!saved) {
-      const plan = await reopenPlan(context, directory, manifest, settings);
+      const run = await reopenRun(context, directory, manifest, settings);
       gatherWork(folder, shardDirectories(directory, manifest));
-      return await continuePlan(context, plan, folder);
+      return await continueRun(context, run, folder);
     }
     if (saved.command !== 'shard') {
       const { domain, domainAt } = await reopenDomain(context, directory, manifest, settings);

@@ -10,16 +10,16 @@ import { DEFAULT_SEEDS, LIMITS } from '../api/limits.ts';
 import type { CompareOptions, OptimizeOptions, OutputOptions, PointsSpec, StudyOptions } from '../api/options.ts';
 import type { CompareResult, OptimizeResult, SearchInputs, StudyInputs, StudyResult } from '../api/results.ts';
 import { expandTraps, expandVary } from '../api/ranges.ts';
-import { runPlan } from './running/execute.ts';
+import { beginRun } from './running/execute.ts';
 import { openBodies } from './running/bodies.ts';
-import type { Plan } from './running/plan.ts';
+import type { Run } from './running/run.ts';
 import { openSites, openContext, pluginName, type Context } from './context.ts';
 import { optimizer, points, searchRules, traps, validate, whole, yes } from '../api/validate.ts';
 
 /** A search whose options have been checked and whose domain has been loaded. */
-export interface PlannedSearch extends Pick<OutputOptions, 'out'> {
+export interface PreparedSearch extends Pick<OutputOptions, 'out'> {
   readonly context: Context;
-  readonly plan: Plan<SearchRequest>;
+  readonly run: Run<SearchRequest>;
 }
 
 type SearchSettings = z.output<typeof searchRules> & { readonly finiteSize?: boolean };
@@ -40,14 +40,14 @@ async function openGivenSites(
 }
 
 /** @param counts The numbers of free sites. */
-async function planSearch(
+async function prepareSearch(
   context: Context,
   settings: Omit<SearchSettings, 'fixed' | 'radius'> & { fixed?: readonly Vec3[]; radius?: readonly number[] },
   counts: readonly number[],
-  optimizers: Plan['optimizers'],
+  optimizers: Run['optimizers'],
   request: (inputs: SearchInputs) => SearchRequest,
   vary?: StudyInputs['vary'],
-): Promise<PlannedSearch> {
+): Promise<PreparedSearch> {
   const { seed, starts, timeLimit, objective, out, fixed, within, minDistance, radius } = settings;
   for (const count of counts) checkPhysics(settings, count + (fixed?.length ?? 0));
   const exact = settings.finiteSize ? checkFiniteSize(settings) : undefined;
@@ -68,7 +68,7 @@ async function planSearch(
   return {
     context,
     out,
-    plan: { request: request(inputs), domain, domainAt, domainSpec: settings.domain, objective, optimizers },
+    run: { request: request(inputs), domain, domainAt, domainSpec: settings.domain, objective, optimizers },
   };
 }
 
@@ -78,7 +78,7 @@ const oneOptimizerRules = searchRules.extend({
 });
 const optimizeRules = oneOptimizerRules.extend({ traps: traps.optional(), start: points.optional() });
 
-async function planOptimize(options: unknown): Promise<PlannedSearch> {
+async function prepareOptimize(options: unknown): Promise<PreparedSearch> {
   const settings = validate(optimizeRules, options);
   const context = openContext(settings);
   const { start, fixed, radius } = await openGivenSites(context, settings);
@@ -86,7 +86,7 @@ async function planOptimize(options: unknown): Promise<PlannedSearch> {
   if (start && start.length !== count) {
     throw new OptionError('start', `has ${start.length} points for ${count} traps. Give one point for each trap.`);
   }
-  return planSearch(context, { ...settings, fixed, radius }, [count], [settings.optimizer], (inputs) => ({
+  return prepareSearch(context, { ...settings, fixed, radius }, [count], [settings.optimizer], (inputs) => ({
     command: 'optimize',
     inputs: { ...inputs, traps: count, optimizer: pluginName(settings.optimizer), start },
   }));
@@ -100,7 +100,7 @@ const studyRules = oneOptimizerRules.extend({
     .optional(),
 });
 
-async function planStudy(options: unknown): Promise<PlannedSearch> {
+async function prepareStudy(options: unknown): Promise<PreparedSearch> {
   const settings = validate(studyRules, options);
   const counts = expandTraps(settings.traps);
   const vary = settings.vary === undefined ? undefined : expandVary(settings.vary);
@@ -119,7 +119,7 @@ async function planStudy(options: unknown): Promise<PlannedSearch> {
     if (!values || values.length === 1 || counts.length === 1) continue;
     throw new OptionError(option, 'must be a single number in a study, where the number of traps varies.');
   }
-  return planSearch(
+  return prepareSearch(
     context,
     { ...settings, fixed, radius },
     counts,
@@ -143,27 +143,28 @@ const compareRules = searchRules.extend({
   budget: whole(1, 1e12).optional(),
 });
 
-async function planCompare(options: unknown): Promise<PlannedSearch> {
+async function prepareCompare(options: unknown): Promise<PreparedSearch> {
   const settings = validate(compareRules, options);
   const { traps, optimizers, seeds, budget = defaultBudget(traps) } = settings;
   const context = openContext(settings);
   const { fixed, radius } = await openGivenSites(context, settings);
-  return planSearch(context, { ...settings, fixed, radius }, [traps], optimizers, (inputs) => ({
+  return prepareSearch(context, { ...settings, fixed, radius }, [traps], optimizers, (inputs) => ({
     command: 'compare',
     inputs: { ...inputs, traps, optimizers: optimizers.map(pluginName), seeds, budget },
   }));
 }
 
-export const PLANNERS = { optimize: planOptimize, study: planStudy, compare: planCompare };
+export const PREPARERS = { optimize: prepareOptimize, study: prepareStudy, compare: prepareCompare };
 
-const run = <Result>({ context, plan, out }: PlannedSearch): Promise<Result> =>
-  runPlan(context, plan, out) as Promise<Result>;
+const search = <Result>({ context, run, out }: PreparedSearch): Promise<Result> =>
+  beginRun(context, run, out) as Promise<Result>;
 
 /** Finds the best placement of `traps` traps. */
-export const optimize = async (options: OptimizeOptions): Promise<OptimizeResult> => run(await planOptimize(options));
+export const optimize = async (options: OptimizeOptions): Promise<OptimizeResult> =>
+  search(await prepareOptimize(options));
 
 /** Finds the best placement for each of several N, with one solver set-up. */
-export const study = async (options: StudyOptions): Promise<StudyResult> => run(await planStudy(options));
+export const study = async (options: StudyOptions): Promise<StudyResult> => search(await prepareStudy(options));
 
 /** Races optimisers on one problem, with the same seeds and the same budget. */
-export const compare = async (options: CompareOptions): Promise<CompareResult> => run(await planCompare(options));
+export const compare = async (options: CompareOptions): Promise<CompareResult> => search(await prepareCompare(options));

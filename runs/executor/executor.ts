@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { defer, finalize, ignoreElements, map, mergeMap, pipe, switchMap } from 'rxjs';
 import type { Observable, OperatorFunction } from 'rxjs';
-import { observe, type Pace } from '../../optimizers/execution/observe.ts';
+import { observe, type Pace } from '../../optimizers/observe.ts';
 import { loadOptimizer } from '../../optimizers/load.ts';
 import type { Judge } from '../../optimizers/multistart/ranking.ts';
 import type { Optimizer, OptimizerSpec, Problem } from '../../optimizers/optimizer.ts';
@@ -11,11 +11,11 @@ import { withBudget, type Budget, type Unbudgeted } from './operators/budget.ts'
 import { inOrder } from './operators/order.ts';
 import { resumed } from './operators/resume.ts';
 import { inShard, onDemand, type StartEvent } from './operators/starts.ts';
-import { onWorkers } from './operators/workers.ts';
+import { onWorkers } from './workers/operator.ts';
 import { pointsOf } from './outcome.ts';
 import { describeProblem, openProblem, type OpenProblem } from './problem.ts';
 import type { ExecutorEvent, ExecutorOptions, Setting } from './types.ts';
-import { Workers } from './workers.ts';
+import { Workers } from './workers/pool.ts';
 
 /** How far the starts may run ahead of the stopping rule, for each thread: enough for two full batches. */
 const AHEAD = 128;

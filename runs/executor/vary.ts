@@ -3,7 +3,7 @@ import { Branches } from '../../optimizers/continuation/branches.ts';
 import { drawUp, PRECISION, type Diagram } from '../../optimizers/continuation/diagram.ts';
 import { probe } from '../../optimizers/continuation/probe.ts';
 import type { Member, State } from '../../optimizers/continuation/state.ts';
-import { observe, type Pace } from '../../optimizers/execution/observe.ts';
+import { observe, type Pace } from '../../optimizers/observe.ts';
 import { heightsOverPlane } from '../../optimizers/multistart/shape.ts';
 import type { Problem } from '../../optimizers/optimizer.ts';
 import type { Arrangement, Branch, Transition } from '../api/results.ts';

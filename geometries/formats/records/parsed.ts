@@ -1,4 +1,4 @@
-import type { PieceSummary } from '../../inspect.ts';
+import type { PieceSummary } from '../../checked.ts';
 import type { MeshFile } from '../../mesh/mesh.ts';
 
 export type Piece = number | string | undefined;

@@ -10,8 +10,8 @@ import type { RunResult, ShardResult } from '../../api/results.ts';
 import { header, type Context } from '../context.ts';
 import { Journal } from './journal.ts';
 import { saveReport, saveResult } from './outputs.ts';
-import { beginFolder, pluginsOf, type Plan } from './plan.ts';
-import { openWork, type Work } from './work.ts';
+import { beginFolder, pluginsOf, type Run } from './run.ts';
+import { openComputation, type Computation } from './computation.ts';
 
 const INTERRUPTED = 'The run was interrupted, and this is the best so far.';
 
@@ -30,13 +30,13 @@ async function follow(journal: Journal, execution: Execution<RunResult>): Promis
   return undefined;
 }
 
-async function conclude(journal: Journal, plan: Plan, found: RunResult): Promise<RunResult> {
+async function conclude(journal: Journal, run: Run, found: RunResult): Promise<RunResult> {
   const result = journal.stamp(found);
   if (journal.folder) {
     saveResult(journal.folder, result);
     journal.isEmpty = false;
     journal.context.emit({ type: 'step', step: 'writing the report' });
-    await saveReport(journal.folder, result, plan.domain, { bodyAt: plan.domainAt });
+    await saveReport(journal.folder, result, run.domain, { bodyAt: run.domainAt });
   }
   journal.end(result.status);
   return result;
@@ -55,28 +55,28 @@ function concludeShard(journal: Journal, request: SearchRequest): ShardResult {
 }
 
 /** Saves the best so far. A shard has only its log to keep. */
-async function interrupt(journal: Journal, plan: Plan, best: RunResult | undefined): Promise<Interrupted> {
+async function interrupt(journal: Journal, run: Run, best: RunResult | undefined): Promise<Interrupted> {
   const warnings = [INTERRUPTED, ...(best?.warnings ?? [])];
-  const result = best && (await conclude(journal, plan, { ...best, status: 'interrupted', warnings }));
+  const result = best && (await conclude(journal, run, { ...best, status: 'interrupted', warnings }));
   if (!result) journal.end('interrupted');
   return new Interrupted(result, journal.folder?.directory, journal.context.resources.signal?.reason);
 }
 
-async function execute(journal: Journal, plan: Plan, work: Work): Promise<RunResult | ShardResult> {
+async function execute(journal: Journal, run: Run, computation: Computation): Promise<RunResult | ShardResult> {
   const { context } = journal;
-  const { request } = plan;
+  const { request } = run;
   const isShard = request.command !== 'map' && request.inputs.shard !== undefined;
   let execution: Execution<RunResult> | undefined;
   let found: RunResult | undefined;
   journal.begin();
   try {
-    if (isShard) await setUpOnce(context, plan, work);
+    if (isShard) await setUpOnce(context, run, computation);
     const finished = { [Symbol.iterator]: () => journal.finished() };
-    execution = await work.start({ finished, searchSeconds: journal.searchSeconds });
+    execution = await computation.start({ finished, searchSeconds: journal.searchSeconds });
     found = await follow(journal, execution);
   } catch (error) {
     if (context.resources.signal?.aborted)
-      throw await interrupt(journal, plan, isShard ? undefined : execution?.soFar());
+      throw await interrupt(journal, run, isShard ? undefined : execution?.soFar());
     try {
       journal.end('failed', error instanceof Error ? error.message : String(error));
     } catch {
@@ -84,32 +84,32 @@ async function execute(journal: Journal, plan: Plan, work: Work): Promise<RunRes
     }
     throw error;
   }
-  return found ? conclude(journal, plan, found) : concludeShard(journal, request as SearchRequest);
+  return found ? conclude(journal, run, found) : concludeShard(journal, request as SearchRequest);
 }
 
-/** Runs a plan from the start, in a new folder if `out` asks for one. */
-export async function runPlan(context: Context, plan: Plan, out?: string | true): Promise<RunResult | ShardResult> {
-  const work = await openWork(context, plan);
+/** Does a run from its start, in a new folder if `out` asks for one. */
+export async function beginRun(context: Context, run: Run, out?: string | true): Promise<RunResult | ShardResult> {
+  const computation = await openComputation(context, run);
   let journal: Journal | undefined;
   try {
-    journal = new Journal(context, out === undefined ? undefined : (await beginFolder(plan, out)).folder);
-    return await execute(journal, plan, work);
+    journal = new Journal(context, out === undefined ? undefined : (await beginFolder(run, out)).folder);
+    return await execute(journal, run, computation);
   } catch (error) {
     // A refusal leaves nothing behind, but the log of a plug-in's failure is kept.
-    if (error instanceof InputError && journal?.isEmpty && pluginsOf(plan).length === 0) journal.folder?.discard();
+    if (error instanceof InputError && journal?.isEmpty && pluginsOf(run).length === 0) journal.folder?.discard();
     throw error;
   } finally {
     journal?.folder?.close();
-    await work.close();
+    await computation.close();
   }
 }
 
-/** Finishes a plan in its folder, which the caller has locked, skipping the work that the log holds. */
-export async function continuePlan(context: Context, plan: Plan, folder: RunFolder): Promise<RunResult | ShardResult> {
-  const work = await openWork(context, plan);
+/** Finishes a run in its folder, which the caller has locked, skipping the work that the log holds. */
+export async function continueRun(context: Context, run: Run, folder: RunFolder): Promise<RunResult | ShardResult> {
+  const computation = await openComputation(context, run);
   try {
-    return await execute(new Journal(context, folder), plan, work);
+    return await execute(new Journal(context, folder), run, computation);
   } finally {
-    await work.close();
+    await computation.close();
   }
 }

@@ -8,7 +8,7 @@ import { energyOptions, type Context } from '../context.ts';
 import { loadFiniteSize } from './finite-size.ts';
 import type { StudyInputs } from '../../api/results.ts';
 import { atValue } from './bodies.ts';
-import type { Plan } from './plan.ts';
+import type { Run } from './run.ts';
 
 export interface OpenSetting extends Setting {
   close(): Promise<void>;
@@ -17,7 +17,7 @@ export interface OpenSetting extends Setting {
 /** The energy and the constraints that a search's inputs name, checked against the body. */
 export async function openSetting(
   context: Context,
-  { request: { inputs }, domain, objective = 'capture' }: Plan<SearchRequest>,
+  { request: { inputs }, domain, objective = 'capture' }: Run<SearchRequest>,
 ): Promise<OpenSetting> {
   const { tolerance, radius: radii, reactivity: reactivities, from, fixed, within, minDistance } = inputs;
   const isBuiltIn = OBJECTIVES.some((name) => name === objective);
@@ -47,7 +47,7 @@ export async function openSetting(
 /** The settings of a study that varies a number. One is open at a time, since each holds a solver. */
 export async function openSettings(
   context: Context,
-  plan: Plan<SearchRequest>,
+  run: Run<SearchRequest>,
   { name, values }: NonNullable<StudyInputs['vary']>,
 ): Promise<{ at(value: number): Promise<OpenSetting>; close(): Promise<void> }> {
   let current: { value: number; setting: Promise<OpenSetting> } | undefined;
@@ -55,8 +55,8 @@ export async function openSettings(
   const open = async (value: number): Promise<OpenSetting> => {
     await close();
     context.resources.signal?.throwIfAborted();
-    const domain = (await plan.domainAt?.(value)) ?? plan.domain;
-    return openSetting(context, { ...plan, domain }).catch(atValue(name, value));
+    const domain = (await run.domainAt?.(value)) ?? run.domain;
+    return openSetting(context, { ...run, domain }).catch(atValue(name, value));
   };
   const at = (value: number): Promise<OpenSetting> =>
     (current = current?.value === value ? current : { value, setting: open(value) }).setting;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../../core/errors.ts';
 import type { Shard } from '../../api/results.ts';
-import { isSameBody } from '../running/plan.ts';
+import { isSameBody } from '../running/run.ts';
 import { findManifest, finishedResult, lastEvent, readManifest } from '../../store/folder.ts';
 import type { Manifest, SearchRequest } from '../../store/schemas.ts';
 import { shardDirectories } from '../../store/shards.ts';

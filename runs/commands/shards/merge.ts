@@ -3,8 +3,8 @@ import { OptionError } from '../../api/errors.ts';
 import type { OutputOptions, ReopenOptions } from '../../api/options.ts';
 import type { CompareResult, OptimizeResult, StudyResult } from '../../api/results.ts';
 import { resume } from '../resume.ts';
-import { continuePlan } from '../running/execute.ts';
-import { createFolder, reopenPlan } from '../running/plan.ts';
+import { continueRun } from '../running/execute.ts';
+import { createFolder, reopenRun } from '../running/run.ts';
 import { openContext } from '../context.ts';
 import { out, path, reopenRules, validate } from '../../api/validate.ts';
 import { finishedResult, readManifest } from '../../store/folder.ts';
@@ -39,20 +39,20 @@ export async function merge(directories: readonly string[], options: MergeOption
   const shards = checkShards(directories);
   const { directory } = shards[0];
   const manifest = withShard(shards[0].manifest, undefined);
-  const plan = await reopenPlan(context, directory, manifest, settings);
+  const run = await reopenRun(context, directory, manifest, settings);
   const files = manifest.files.map((file) =>
     readUserFile(
       file.name,
       locateKeptFile(directory, file, () => {}),
     ),
   );
-  const folder = await createFolder(out, { ...manifest, files: files.map(({ kept }) => kept) }, files, plan.domain);
+  const folder = await createFolder(out, { ...manifest, files: files.map(({ kept }) => kept) }, files, run.domain);
   try {
     gatherWork(
       folder,
       shards.map((shard) => shard.directory),
     );
-    return (await continuePlan(context, plan, folder)) as MergedResult;
+    return (await continueRun(context, run, folder)) as MergedResult;
   } finally {
     folder.close();
   }

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { LIMITS } from '../../api/limits.ts';
 import type { CompareOptions, OptimizeOptions, StudyOptions } from '../../api/options.ts';
 import type { Shard, ShardResult } from '../../api/results.ts';
-import { runPlan } from '../running/execute.ts';
-import { PLANNERS } from '../searches.ts';
+import { beginRun } from '../running/execute.ts';
+import { PREPARERS } from '../searches.ts';
 import { validate } from '../../api/validate.ts';
 import type { SearchRequest } from '../../store/schemas.ts';
 
@@ -36,6 +36,6 @@ export const withShard = <RunRequest extends SearchRequest>(
 /** Does one of K parts of a search. `merge` joins the parts' folders. */
 export async function runShard(options: ShardOptions): Promise<ShardResult> {
   const { command, shard, ...rest } = validate(rules, options);
-  const { context, plan, out = true } = await PLANNERS[command](rest);
-  return (await runPlan(context, { ...plan, request: withShard(plan.request, shard) }, out)) as ShardResult;
+  const { context, run, out = true } = await PREPARERS[command](rest);
+  return (await beginRun(context, { ...run, request: withShard(run.request, shard) }, out)) as ShardResult;
 }

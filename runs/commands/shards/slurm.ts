@@ -6,9 +6,9 @@ import { Interrupted, OptionError } from '../../api/errors.ts';
 import { LIMITS } from '../../api/limits.ts';
 import type { ResourceOptions } from '../../api/options.ts';
 import type { Header } from '../../api/results.ts';
-import { beginFolder, objectNames } from '../running/plan.ts';
-import { openWork } from '../running/work.ts';
-import { PLANNERS } from '../searches.ts';
+import { beginFolder, objectNames } from '../running/run.ts';
+import { openWork } from '../running/computation.ts';
+import { PREPARERS } from '../searches.ts';
 import { header, type Context } from '../context.ts';
 import { validate, whole } from '../../api/validate.ts';
 import { finishedResult, RunFolder } from '../../store/folder.ts';
@@ -110,15 +110,15 @@ export function submitToSlurm(options: SlurmOptions): Promise<Submission | Merge
 export async function submitToSlurm(options: SlurmOptions): Promise<Submission | MergedResult> {
   const { command, slurm: shards, sbatch: words, wait, ...rest } = validate(rules, options);
   readSbatchOptions(words, shards);
-  const { context, plan, out = true } = await PLANNERS[command](rest);
+  const { context, run, out = true } = await PREPARERS[command](rest);
   if (resolve(out === true ? '' : out).includes('\\')) {
     throw new OptionError('out', "has a backslash in its path, which Slurm drops from a log's name. Choose another.");
   }
-  const [object] = objectNames(plan);
+  const [object] = objectNames(run);
   if (object) throw new OptionError('slurm', `cannot send the object "${object}" to a job. Put it in a module file.`);
-  await (await openWork(context, plan)).close();
+  await (await openWork(context, run)).close();
 
-  const { folder, manifest } = await beginFolder(plan, out, { shards, sbatch: words });
+  const { folder, manifest } = await beginFolder(run, out, { shards, sbatch: words });
   const { directory } = folder;
   const cure = shellLine('narrowcap', 'merge', directory);
   let array: SlurmJob;
@@ -147,7 +147,7 @@ export async function submitToSlurm(options: SlurmOptions): Promise<Submission |
     );
   });
   if (wait) return mergedResult(directory, manifest);
-  const submission = header(context, { command: 'slurm', inputs: plan.request.inputs }, true, []);
+  const submission = header(context, { command: 'slurm', inputs: run.request.inputs }, true, []);
   return {
     ...submission,
     of: command,

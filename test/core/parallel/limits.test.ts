@@ -5,7 +5,7 @@ import { allot, workersHolding, workspaceBeside } from '../../../core/parallel/a
 import { groupLimits } from '../../../core/parallel/machine.ts';
 import { Arena, withArena } from '../../../core/simd/heap.ts';
 import { KernelPool } from '../../../core/simd/kernel-pool.ts';
-import { searchWorkers } from '../../../runs/executor/workers.ts';
+import { searchWorkers } from '../../../runs/executor/workers/pool.ts';
 
 const V2 = '41 31 0:38 / /sys/fs/cgroup rw,nosuid shared:9 - cgroup2 cgroup2 rw,nsdelegate\n';
 const v1 = (root: string) =>

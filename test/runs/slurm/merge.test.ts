@@ -73,11 +73,11 @@ test('a missing, doubled or unfinished shard is named, and can be rerun alone', 
 
 test('of shards that start together, one builds the set-up and the others wait for it', async () => {
   const cache = scratch();
-  const plan = { domain: { volume: 1, area: 6 }, request: { inputs: { tolerance: 1e-8 } } };
+  const run = { domain: { volume: 1, area: 6 }, request: { inputs: { tolerance: 1e-8 } } };
   let built = 0;
   const setUp = async () => void (await sleep(600), built++);
   const seen = await Promise.all(
-    [1, 2, 3].map(async () => (await setUpOnce(openContext({ cache }), plan as never, { setUp }), built)),
+    [1, 2, 3].map(async () => (await setUpOnce(openContext({ cache }), run as never, { setUp }), built)),
   );
   expect(seen).toEqual([1, 1, 1]);
   expect(readdirSync(cache)).toEqual([]);

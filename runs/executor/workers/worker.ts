@@ -1,12 +1,12 @@
 import { Console } from 'node:console';
 import { BroadcastChannel } from 'node:worker_threads';
 import { workerData } from 'piscina';
-import { InputError } from '../../core/errors.ts';
-import { openBody } from '../../core/geometry/domain.ts';
-import { loadOptimizer } from '../../optimizers/load.ts';
-import { runStart } from '../../optimizers/multistart/start.ts';
-import type { Optimizer, Problem } from '../../optimizers/optimizer.ts';
-import { openProblem, type ProblemData } from './problem.ts';
+import { InputError } from '../../../core/errors.ts';
+import { openBody } from '../../../core/geometry/domain.ts';
+import { loadOptimizer } from '../../../optimizers/load.ts';
+import { runStart } from '../../../optimizers/multistart/start.ts';
+import type { Optimizer, Problem } from '../../../optimizers/optimizer.ts';
+import { openProblem, type ProblemData } from '../problem.ts';
 import { haltAt, throttled, type Batch, type Reply, type Step, type WorkerSetup } from './protocol.ts';
 
 // What a user's module logs must not land in the JSON on standard output.

@@ -1,7 +1,7 @@
-import type { BodyData } from '../../core/geometry/domain.ts';
-import { storable, type Found, type StartRecord } from '../../optimizers/multistart/start.ts';
-import type { Start } from './operators/starts.ts';
-import type { ProblemData } from './problem.ts';
+import type { BodyData } from '../../../core/geometry/domain.ts';
+import { storable, type Found, type StartRecord } from '../../../optimizers/multistart/start.ts';
+import type { Start } from '../operators/starts.ts';
+import type { ProblemData } from '../problem.ts';
 
 export interface WorkerSetup {
   readonly body: BodyData;

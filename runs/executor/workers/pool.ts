@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { BroadcastChannel } from 'node:worker_threads';
-import type { Domain } from '../../core/geometry/body.ts';
-import { shareBody } from '../../core/geometry/domain.ts';
-import { workersHolding } from '../../core/parallel/allotment.ts';
-import { startPool, type ThreadPool } from '../../core/parallel/threads.ts';
-import type { Resources } from '../../core/resources.ts';
-import { DENSE_SITES } from '../../optimizers/local/minimise.ts';
-import type { Found } from '../../optimizers/multistart/start.ts';
-import { OPTIMIZERS } from '../../optimizers/names.ts';
-import type { OptimizerSpec } from '../../optimizers/optimizer.ts';
-import type { Start } from './operators/starts.ts';
-import type { ProblemData } from './problem.ts';
+import type { Domain } from '../../../core/geometry/body.ts';
+import { shareBody } from '../../../core/geometry/domain.ts';
+import { workersHolding } from '../../../core/parallel/allotment.ts';
+import { startPool, type ThreadPool } from '../../../core/parallel/threads.ts';
+import type { Resources } from '../../../core/resources.ts';
+import { DENSE_SITES } from '../../../optimizers/local/minimise.ts';
+import type { Found } from '../../../optimizers/multistart/start.ts';
+import { OPTIMIZERS } from '../../../optimizers/names.ts';
+import type { OptimizerSpec } from '../../../optimizers/optimizer.ts';
+import type { Start } from '../operators/starts.ts';
+import type { ProblemData } from '../problem.ts';
 import type { Batch, Reply, Step, WorkerSetup } from './protocol.ts';
 
 /** The calling thread works alone for this long, so that a small search never pays for starting threads. */

@@ -1,12 +1,12 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { InputError } from '../../../core/errors.ts';
-import { createPace } from '../../../optimizers/execution/observe.ts';
+import { createPace } from '../../../optimizers/observe.ts';
 import { runStart } from '../../../optimizers/multistart/start.ts';
 import type { Optimizer } from '../../../optimizers/optimizer.ts';
 import type { OpenProblem } from '../problem.ts';
-import { haltAt, throttled, type Reply } from '../protocol.ts';
-import type { Workers } from '../workers.ts';
-import type { Start, StartEvent } from './starts.ts';
+import { haltAt, throttled, type Reply } from './protocol.ts';
+import type { Workers } from './pool.ts';
+import type { Start, StartEvent } from '../operators/starts.ts';
 
 /** Short starts travel to a worker in batches of about this many seconds, and of at most so many starts. */
 const [BATCH_SECONDS, MOST_IN_BATCH] = [0.02, 64];

@@ -15,7 +15,7 @@ import type { Context } from '../context.ts';
 import { openBodies, type Bodies } from './bodies.ts';
 
 /** A request with the things that its inputs only name. */
-export interface Plan<T extends RunRequest | AnswerRequest = RunRequest> extends Bodies {
+export interface Run<T extends RunRequest | AnswerRequest = RunRequest> extends Bodies {
   readonly request: T;
   readonly domainSpec: DomainSpec;
   readonly objective?: ObjectiveSpec;
@@ -24,18 +24,18 @@ export interface Plan<T extends RunRequest | AnswerRequest = RunRequest> extends
 
 const BUILT_IN: readonly string[] = [...OBJECTIVES, ...OPTIMIZERS, ...BASELINES];
 
-type AnyPlan = Plan<RunRequest | AnswerRequest>;
+type AnyRun = Run<RunRequest | AnswerRequest>;
 
-function optimizerNames({ inputs }: AnyPlan['request']): readonly string[] {
+function optimizerNames({ inputs }: AnyRun['request']): readonly string[] {
   return 'optimizers' in inputs ? inputs.optimizers : 'optimizer' in inputs ? [inputs.optimizer] : [];
 }
 
 /** The user's own objective and optimisers. */
-export const pluginsOf = ({ objective, optimizers }: AnyPlan): (ObjectiveSpec | OptimizerSpec)[] =>
+export const pluginsOf = ({ objective, optimizers }: AnyRun): (ObjectiveSpec | OptimizerSpec)[] =>
   [...(objective ? [objective] : []), ...optimizers].filter((spec) => !BUILT_IN.includes(spec as string));
 
 /** Names in the inputs that stand for objects. */
-export function objectNames({ request, domainSpec, objective, optimizers }: AnyPlan): string[] {
+export function objectNames({ request, domainSpec, objective, optimizers }: AnyRun): string[] {
   return [
     ...(typeof domainSpec === 'object' ? [request.inputs.domain] : []),
     ...(typeof objective === 'object' && 'objective' in request.inputs ? [request.inputs.objective] : []),
@@ -44,7 +44,7 @@ export function objectNames({ request, domainSpec, objective, optimizers }: AnyP
 }
 
 /** Such as optimize-torus-11, for the name of a new folder. */
-function labelOf({ command, inputs }: AnyPlan['request']): string {
+function labelOf({ command, inputs }: AnyRun['request']): string {
   const body = inputs.domain.split(/[\\/]/).at(-1)?.split(/[:.]/)[0];
   return [command, body, ...('traps' in inputs && typeof inputs.traps === 'number' ? [inputs.traps] : [])].join('-');
 }
@@ -52,7 +52,7 @@ function labelOf({ command, inputs }: AnyPlan['request']): string {
 /** Begins a run's folder with its manifest, copies of the user's files, and the mesh as it was repaired. */
 export async function createFolder(
   out: string | true,
-  manifest: Manifest<AnyPlan['request']>,
+  manifest: Manifest<AnyRun['request']>,
   files: readonly UserFile[],
   { surface }: Domain,
 ): Promise<RunFolder> {
@@ -69,27 +69,27 @@ export async function createFolder(
   }
 }
 
-export async function beginFolder<T extends AnyPlan['request']>(
-  plan: Plan<T>,
+export async function beginFolder<T extends AnyRun['request']>(
+  run: Run<T>,
   out: string | true,
   slurm?: Manifest['slurm'],
 ): Promise<{ folder: RunFolder; manifest: Manifest<T> }> {
   const names = [
-    ...(typeof plan.domainSpec === 'string' ? domainFiles(plan.domainSpec) : []),
-    ...pluginsOf(plan).filter((spec) => typeof spec === 'string'),
+    ...(typeof run.domainSpec === 'string' ? domainFiles(run.domainSpec) : []),
+    ...pluginsOf(run).filter((spec) => typeof spec === 'string'),
   ];
   const files = [...new Set(names)].map((name) => readUserFile(name));
   const manifest: Manifest<object> = {
-    formatVersion: formatOf(plan.request),
+    formatVersion: formatOf(run.request),
     programVersion: PROGRAM_VERSION,
-    ...plan.request,
-    body: { volume: plan.domain.volume, area: plan.domain.area },
+    ...run.request,
+    body: { volume: run.domain.volume, area: run.domain.area },
     files: files.map(({ kept }) => kept),
-    objects: objectNames(plan),
+    objects: objectNames(run),
     ...(slurm && { slurm }),
   };
-  const whole = { ...manifest, ...plan.request };
-  return { folder: await createFolder(out, whole, files, plan.domain), manifest: whole };
+  const whole = { ...manifest, ...run.request };
+  return { folder: await createFolder(out, whole, files, run.domain), manifest: whole };
 }
 
 /** Loose enough for another machine's rounding, and tight enough for any change that could show in a result. */
@@ -115,9 +115,9 @@ function restorer(context: Context, directory: string, manifest: Manifest<object
 export async function reopenDomain(
   context: Context,
   directory: string,
-  manifest: Manifest<AnyPlan['request']>,
+  manifest: Manifest<AnyRun['request']>,
   given: ReopenOptions,
-): Promise<Bodies & Pick<Plan, 'domainSpec'>> {
+): Promise<Bodies & Pick<Run, 'domainSpec'>> {
   const domainSpec = restorer(context, directory, manifest)(manifest.inputs.domain, 'domain', () => given.domain);
   const { domain, domainAt } = await openBodies(
     context,
@@ -135,13 +135,13 @@ export async function reopenDomain(
   return { domain, domainAt, domainSpec };
 }
 
-/** The plan of the run in `directory`, wherever the caller now stands. */
-export async function reopenPlan(
+/** The run in `directory`, wherever the caller now stands. */
+export async function reopenRun(
   context: Context,
   directory: string,
   manifest: Manifest,
   given: ReopenOptions,
-): Promise<Plan> {
+): Promise<Run> {
   if (manifest.programVersion !== PROGRAM_VERSION) {
     context.warnings.push(
       `Version ${manifest.programVersion} began this run and ${PROGRAM_VERSION} finished it, so it may differ from an unbroken one.`,

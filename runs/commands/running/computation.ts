@@ -9,10 +9,10 @@ import { race } from '../../executor/compare.ts';
 import { search, sweep } from '../../executor/search.ts';
 import { vary, type VaryOptions } from '../../executor/vary.ts';
 import type { Execution, ExecutorOptions } from '../../executor/types.ts';
-import { searchWorkers } from '../../executor/workers.ts';
+import { searchWorkers } from '../../executor/workers/pool.ts';
 import type { RunRequest, SearchRequest } from '../../store/schemas.ts';
 import { header, type Context } from '../context.ts';
-import type { Plan } from './plan.ts';
+import type { Run } from './run.ts';
 import { openSetting, openSettings, type OpenSetting } from './setting.ts';
 
 /** What earlier sittings of a run, or its shards, have done. */
@@ -22,7 +22,7 @@ export interface Earlier {
 }
 
 /** A run whose inputs have been checked, ready for the executor. */
-export interface Work {
+export interface Computation {
   /** Builds the solver's set-up, which the executor would otherwise do for itself. */
   setUp(): Promise<void>;
   start(earlier: Earlier): Promise<Execution<RunResult>>;
@@ -64,7 +64,7 @@ async function limitFitter(
 
 async function startSearch(
   context: Context,
-  { request, domain, optimizers }: Plan<SearchRequest>,
+  { request, domain, optimizers }: Run<SearchRequest>,
   setting: OpenSetting,
   { finished, searchSeconds }: Earlier,
   settingAt?: VaryOptions['settingAt'],
@@ -111,28 +111,28 @@ async function startSearch(
   }
 }
 
-async function openSearch(context: Context, plan: Plan<SearchRequest>): Promise<Work> {
+async function openSearch(context: Context, run: Run<SearchRequest>): Promise<Computation> {
   const names: string[] = [];
-  for (const spec of plan.optimizers) {
+  for (const spec of run.optimizers) {
     const { name } = await loadOptimizer(spec);
     if (names.includes(name)) throw new OptionError('optimizers', `holds "${name}" twice. Each needs its own name.`);
     names.push(name);
   }
-  const varied = plan.request.command === 'study' ? plan.request.inputs.vary : undefined;
-  const family = varied && (await openSettings(context, plan, varied));
-  const setting = await (family ? family.at(varied.values[0]) : openSetting(context, plan));
-  const { traps, fixed = [] } = plan.request.inputs;
+  const varied = run.request.command === 'study' ? run.request.inputs.vary : undefined;
+  const family = varied && (await openSettings(context, run, varied));
+  const setting = await (family ? family.at(varied.values[0]) : openSetting(context, run));
+  const { traps, fixed = [] } = run.request.inputs;
   return {
     async setUp() {
       for (const count of [traps].flat()) await setting.energy.surrogate(fixed.length + count);
     },
-    start: (earlier) => startSearch(context, plan, setting, earlier, family?.at),
+    start: (earlier) => startSearch(context, run, setting, earlier, family?.at),
     close: (family ?? setting).close,
   };
 }
 
 /** A map is one piece of work: an interrupted one is done again, from the stored set-up. */
-function openMap(context: Context, { request, domain }: Plan<Extract<RunRequest, { command: 'map' }>>): Work {
+function openMap(context: Context, { request, domain }: Run<Extract<RunRequest, { command: 'map' }>>): Computation {
   const compute = async (): Promise<MapResult> => {
     const { mapRegularPart } = await import('../../../core/green/map/map.ts');
     const { side, tolerance, radius } = request.inputs;
@@ -148,5 +148,5 @@ function openMap(context: Context, { request, domain }: Plan<Extract<RunRequest,
 }
 
 /** Refuses a bad plug-in, impossible constraints, or more traps than fit, before any heavy work. */
-export const openWork = async (context: Context, { request, ...rest }: Plan): Promise<Work> =>
+export const openComputation = async (context: Context, { request, ...rest }: Run): Promise<Computation> =>
   request.command === 'map' ? openMap(context, { request, ...rest }) : openSearch(context, { request, ...rest });
