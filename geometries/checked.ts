@@ -1,4 +1,5 @@
 import type { Surface } from '../core/geometry/surface.ts';
+import type { Vec3 } from '../core/geometry/vector.ts';
 
 /** The shapes of a mesh's faces, measured on their corners. Angles are in degrees. */
 export interface ElementQuality {

@@ -1,5 +1,5 @@
 import type { ElementQuality } from '../checked.ts';
-import { distance, norm, type Vec3 } from '../../core/geometry/vector.ts';
+import { distance, norm } from '../../core/geometry/vector.ts';
 import { areaVector, cornersOf, meanOf, type Mesh } from './mesh.ts';
 import { angleAt } from './polygons.ts';
 

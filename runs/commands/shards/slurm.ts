@@ -7,7 +7,7 @@ import { LIMITS } from '../../api/limits.ts';
 import type { ResourceOptions } from '../../api/options.ts';
 import type { Header } from '../../api/results.ts';
 import { beginFolder, objectNames } from '../running/run.ts';
-import { openWork } from '../running/computation.ts';
+import { openComputation } from '../running/computation.ts';
 import { PREPARERS } from '../searches.ts';
 import { header, type Context } from '../context.ts';
 import { validate, whole } from '../../api/validate.ts';
@@ -116,7 +116,7 @@ export async function submitToSlurm(options: SlurmOptions): Promise<Submission |
   }
   const [object] = objectNames(run);
   if (object) throw new OptionError('slurm', `cannot send the object "${object}" to a job. Put it in a module file.`);
-  await (await openWork(context, run)).close();
+  await (await openComputation(context, run)).close();
 
   const { folder, manifest } = await beginFolder(run, out, { shards, sbatch: words });
   const { directory } = folder;
