@@ -1,21 +1,48 @@
 import type { Domain } from '../geometry/body.ts';
+import { addScaled } from '../geometry/vector.ts';
+import { createRandom } from '../random.ts';
 import { Resolutions } from './resolutions.ts';
 import { memoryLimit, type SolveCost } from './cost.ts';
+import type { Feature } from './tiling.ts';
+
+/**
+ * Order 1 is too rough to confirm order 2 at the default tolerance on any real mesh, up to 13,000 faces at least. So a
+ * mesh ends at an order of as many as its tolerance has digits, less one for each factor of ten beyond these faces.
+ */
+const FINE_MESH = 10_000;
+/** A resolution's cost includes a whole polish. On real meshes one solve takes half of it, and a search all of it. */
+const ITERATIVE_SHARE = 0.7;
+/** The forecast is for this many sources, each the deepest of so many draws. */
+const [SOURCES, DRAWS] = [4, 8];
+/** Seconds that no resolution counts: to start, and for each patch to be read, checked, measured and tiled. */
+const [START_SECONDS, PATCH_SECONDS] = [1.4, 7e-4];
 
 /**
  * What a solve for sources well inside is expected to take on one core: the finest resolution's method, size and
  * memory, and the time of all. The solver itself stops where its results agree, which may be a step sooner or later.
  */
 export function expectedCost(domain: Domain, tolerance: number): SolveCost {
-  const digits = -Math.log10(tolerance);
-  // Small faces reach a tolerance at a lower order than large ones.
-  const faceDigits = Math.max(0, Math.log10(domain.surface.patches.length / 500));
-  const order = domain.surface.smooth ? digits + 1 : Math.max(2, digits - faceDigits);
-  let [seconds, last] = [0, undefined as SolveCost | undefined];
-  for (const resolution of new Resolutions(domain, 'interior', tolerance, memoryLimit({})).sequence([])) {
-    seconds += resolution.cost.seconds;
-    last = resolution.cost;
-    if (resolution.order >= order - 1e-9) break;
+  const [digits, { patches, smooth }] = [-Math.log10(tolerance), domain.surface];
+  const order = smooth ? digits + 1 : Math.max(2, digits - Math.max(0, Math.log10(patches.length / FINE_MESH)));
+  let [seconds, last] = [START_SECONDS + PATCH_SECONDS * patches.length, undefined as SolveCost | undefined];
+  const resolutions = new Resolutions(domain, 'interior', tolerance, memoryLimit({}));
+  for (const { cost, order: reached } of resolutions.sequence(typicalSources(domain))) {
+    seconds += (cost.method === 'direct' ? 1 : ITERATIVE_SHARE) * cost.seconds;
+    last = cost;
+    if (reached >= order - 1e-9) break;
   }
   return { ...(last as SolveCost), seconds };
+}
+
+/** Points at the depth V/A, where the base tiles serve unless the body is thin. */
+function typicalSources(domain: Domain): Feature[] {
+  const random = createRandom('forecast');
+  return Array.from({ length: SOURCES }, () => {
+    const candidates = Array.from({ length: DRAWS }, () => {
+      const { point, normal } = domain.nearest(domain.sampleWall(random));
+      const inside = addScaled(point, -domain.volume / domain.area, normal);
+      return { point: inside, depth: -domain.signedDistance(inside) };
+    });
+    return candidates.reduce((best, source) => (source.depth > best.depth ? source : best));
+  }).filter(({ depth }) => depth > 0);
 }
