@@ -40,6 +40,8 @@ const STEP = 2e-3;
 const MEAN_GAP = 1.8;
 /** Between these variances of the normal, a footprint goes from lying on a curved wall to being folded over an edge. */
 const [CURVED, FOLDED] = [0.15, 0.45];
+/** A true flux gives way where a fold crowds it. This share of the crowding fits the full problem on a cube's edges and corners. */
+const CROWDING_KEPT = 0.6;
 
 /** What a self term gains as its footprint narrows by the given ratio, on a wall of the given mean curvature. */
 const narrowing = (side: Side, curvature: number, ratio: number): number =>
@@ -51,7 +53,7 @@ const narrowing = (side: Side, curvature: number, ratio: number): number =>
  */
 function localTerm(side: Side, disc: Disc, { width, curvature, turning, crowding }: Footprint): number {
   const ratio = widthOfDisc(disc.meanLog) / width;
-  const fold = (smoothStep(CURVED, FOLDED, turning) * crowding * ratio ** 2) / (4 * disc.radius);
+  const fold = (CROWDING_KEPT * smoothStep(CURVED, FOLDED, turning) * crowding * ratio ** 2) / (4 * disc.radius);
   return narrowing(side, curvature, ratio) + fold;
 }
 
