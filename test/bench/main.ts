@@ -9,6 +9,7 @@ const ALL = [
   'search-reliability',
   'wall',
   'duffy',
+  'windows',
   'meshes',
   'report',
   'spines',
