@@ -136,7 +136,7 @@ export class Adaptation {
 
   private errors(): number[] {
     const { trace, imbalance } = this.steps[0];
-    const floor = this.layout.doubt + Math.max(2 * this.accuracy, trace.residual, Math.abs(imbalance));
+    const floor = this.layout.doubt + 2 * Math.max(this.accuracy, trace.residual, Math.abs(imbalance));
     return this.scales().map((scale, k) => {
       const history = this.steps.map(({ resolution: { order }, value, fields }) => ({
         order,

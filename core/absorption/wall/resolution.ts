@@ -7,6 +7,12 @@ import { MixedSystem, type Trace } from './equation/system.ts';
 import { type Driven, evaluateAt, type Region } from './field.ts';
 import type { RegionMoments } from './moments.ts';
 
+/**
+ * Results feel the fast sum's mean error, which is a fifth of its worst or less. But a slender body amplifies it, in
+ * proportion to its length over V/A once that is above this figure.
+ */
+const [WORST_OVER_MEAN, STOUT] = [5, 20];
+
 /** What every resolution of one placement shares. */
 export interface Setting extends Region {
   readonly pool: KernelPool;
@@ -90,7 +96,9 @@ export class WallResolution {
   }
 
   private async system(): Promise<MixedSystem> {
-    const { boundary, accuracy } = this;
+    const { boundary } = this;
+    const { bounds, volume, area } = this.setting.body;
+    const accuracy = WORST_OVER_MEAN * this.accuracy * Math.min(1, (STOUT * volume) / area / distance(...bounds));
     return (this.assembled ??= await MixedSystem.assemble({
       ...this.setting,
       arena: this.matrices,

@@ -38,8 +38,6 @@ export interface MixedRequest {
 const [FACTORED_UP_TO, STORED_UP_TO] = [700, 5000];
 /** Unknowns in a diagonal block of the preconditioner. */
 const BLOCK = 256;
-/** The fast sum is asked for its worst error, but results feel its mean error, which is at least this much smaller. */
-const WORST_OVER_MEAN = 5;
 
 /**
  * Green's identity at every node, for the value u and the outflow f = −∂u/∂ν. With L as in equation/system.ts and the
@@ -83,7 +81,7 @@ export class MixedSystem {
     const { nodeSet } = boundary;
     const n = nodeSet.count;
     const stored = n <= FACTORED_UP_TO || (n <= STORED_UP_TO && 8 * n * n <= memory);
-    const fast = stored ? undefined : new FastSum(pool, arena, nodeSet, WORST_OVER_MEAN * accuracy);
+    const fast = stored ? undefined : new FastSum(pool, arena, nodeSet, accuracy);
     const system = new MixedSystem(request, await Layers.compute(pool, arena, boundary, nodeSet, fast), fast);
     await system.prepare(stored);
     return system;
