@@ -26,7 +26,7 @@ export async function directSystem(
     ...(single ?? []).map(({ data }) => data),
   ];
   const key = store ? digest(request, arrays.length) : '';
-  if (!restore(arrays.map(bytesOf), await store?.read(key))) {
+  if (!(await store?.readInto(key, arrays.map(bytesOf)))) {
     await assemble(request, blocks, single, volumePotential);
     await factor(pool, blocks);
     await store?.write(key, arrays.map(bytesOf));
@@ -106,11 +106,4 @@ const bytesOf = (array: Float64Array): Uint8Array => new Uint8Array(array.buffer
 function digest({ side, wall: { nodeSet, group, panels } }: SystemRequest, arrays: number): string {
   const hash = createHash('sha256').update(`${side} ${arrays} ${panels.length} ${JSON.stringify(group.motions)}`);
   return hash.update(bytesOf(nodeSet.data).slice()).digest('hex');
-}
-
-function restore(parts: readonly Uint8Array[], stored?: Uint8Array): boolean {
-  if (stored?.length !== parts.reduce((sum, part) => sum + part.length, 0)) return false;
-  let at = 0;
-  for (const part of parts) part.set(stored.subarray(at, (at += part.length)));
-  return true;
 }
