@@ -8,6 +8,7 @@ const ALL = [
   'design',
   'search-reliability',
   'wall',
+  'absorbing-walls',
   'duffy',
   'windows',
   'meshes',

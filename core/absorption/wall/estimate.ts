@@ -5,12 +5,14 @@ export type History = readonly { readonly order: number; readonly value: number 
 const RATE = 4;
 /** A ratio of two changes above this is taken for chance, not for the rate of convergence. */
 const SLOWEST_RATIO = 0.8;
+/** Errors that fall like a power of the order leave more than a geometric series. This covers powers down to 1.5. */
+const TAIL_MARGIN = 2.5;
 /** The most that the change before the last counts for. */
 const MOST_OF_EARLIER = 0.4;
 
 /**
- * The error of the latest value, as the largest of three figures: the last change; twice the rest of a geometric
- * series through the last two changes; and, since two values can agree by chance, twice what the change before
+ * The error of the latest value, as the largest of three figures: the last change; the rest of a geometric
+ * series through the last two changes, with a margin; and, since two values can agree by chance, twice what the change before
  * leaves at the usual rate.
  */
 export function errorEstimate([latest, previous, earlier]: History): number {
@@ -20,5 +22,5 @@ export function errorEstimate([latest, previous, earlier]: History): number {
   const before = Math.abs(previous.value - earlier.value);
   const ratio = change < SLOWEST_RATIO * before ? change / before : SLOWEST_RATIO;
   const left = latest.order ** -RATE / (earlier.order ** -RATE - previous.order ** -RATE);
-  return Math.max(change, (2 * ratio * change) / (1 - ratio), Math.min(MOST_OF_EARLIER, 2 * left) * before);
+  return Math.max(change, (TAIL_MARGIN * ratio * change) / (1 - ratio), Math.min(MOST_OF_EARLIER, 2 * left) * before);
 }
