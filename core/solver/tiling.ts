@@ -47,7 +47,7 @@ function splitByShape(tile: Tile, depth = 0): Tile[] {
 }
 
 /** Tiles that resolve the wall's shape, whatever the sources. A mesh's elements stay whole. */
-export function shapeTiles({ surface }: Domain): Tile[] {
+export function shapeTiles({ surface }: Pick<Domain, 'surface'>): Tile[] {
   return surface.patches.flatMap((patch) =>
     patch.degree === undefined || surface.smooth ? splitByShape(new Tile(patch)) : new Tile(patch),
   );

@@ -15,6 +15,7 @@ import type { Solver } from '../solver/solver.ts';
 import { shapeTiles, splitBySize } from '../solver/tiling.ts';
 import { type ExpansionData, shareBlocks } from './expansion.ts';
 import { addGalerkin, type FitPoints } from './galerkin.ts';
+import { narrowSectors } from './sector.ts';
 import { CHARGES, offsetPoints, SAMPLES } from './spread.ts';
 import { storedFit } from './stored.ts';
 
@@ -47,9 +48,10 @@ const [TILE_SIZE, NODES_A_SPACING, SOLVED_NODES_A_SPACING, ONE_NODE_BELOW] = [3.
 export function fitLowRank(solver: Solver, spacing: number, clearance: number): Promise<LowRankData> {
   return withArenaAsync(async (arena) => {
     const { domain, resources } = solver;
-    const { symmetry } = domain.surface;
+    const surface = narrowSectors(domain, spacing);
+    const { symmetry } = surface;
     const group = new Group(symmetry);
-    const tiles = shapeTiles(domain).flatMap((tile) => splitBySize(tile, TILE_SIZE * spacing));
+    const tiles = shapeTiles({ surface }).flatMap((tile) => splitBySize(tile, TILE_SIZE * spacing));
     const sizes = tiles.map((tile) => extentOf(tile).size / spacing);
     const orders = sizes.map((size) => (size < ONE_NODE_BELOW ? 1 : Math.max(2, Math.ceil(NODES_A_SPACING * size))));
     const wall = layPanels(arena, tiles, orders, group).nodeSet;
