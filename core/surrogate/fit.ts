@@ -1,4 +1,4 @@
-import { extentOf } from '../geometry/extent.ts';
+import { extentOf, longerAxis } from '../geometry/extent.ts';
 import type { Tile } from '../geometry/tile.ts';
 import { distance, type Vec3 } from '../geometry/vector.ts';
 import { WallValues } from '../green/bulk/wall-values.ts';
@@ -15,6 +15,7 @@ import type { Solver } from '../solver/solver.ts';
 import { shapeTiles, splitBySize } from '../solver/tiling.ts';
 import { type ExpansionData, shareBlocks } from './expansion.ts';
 import { addGalerkin, type FitPoints } from './galerkin.ts';
+import { findNecks, type Neck, scaleAt } from './necks.ts';
 import { narrowSectors } from './sector.ts';
 import { CHARGES, offsetPoints, SAMPLES } from './spread.ts';
 import { storedFit } from './stored.ts';
@@ -26,6 +27,8 @@ export interface LowRankData extends ExpansionData {
   readonly spacing: number;
   /** The wall has narrow gaps or creases, which make the model less accurate. */
   readonly narrow: boolean;
+  /** Where `spacing`, and the depth from which the model holds, are less. */
+  readonly necks: readonly Neck[];
 }
 
 /** Added to the two diagonals, relative to their mean: charges that crowd together are nearly dependent. */
@@ -44,36 +47,88 @@ const [TILE_SIZE, NODES_A_SPACING, SOLVED_NODES_A_SPACING, ONE_NODE_BELOW] = [3.
 /**
  * Fits the low-rank model, valid from `clearance` inward, with an error like exp(−2π·depth/spacing). For each sample
  * source y, H(·; y) = a(y)·b; then a(y) ≈ A b(y) by least squares over the samples.
+ * @param largestRank Necks get closer charges as long as area/spacing² stays below this.
  */
-export function fitLowRank(solver: Solver, spacing: number, clearance: number): Promise<LowRankData> {
+export function fitLowRank(
+  solver: Solver,
+  spacing: number,
+  clearance: number,
+  largestRank: number,
+): Promise<LowRankData> {
   return withArenaAsync(async (arena) => {
     const { domain, resources } = solver;
     const surface = narrowSectors(domain, spacing);
     const { symmetry } = surface;
     const group = new Group(symmetry);
-    const tiles = shapeTiles({ surface }).flatMap((tile) => splitBySize(tile, TILE_SIZE * spacing));
-    const sizes = tiles.map((tile) => extentOf(tile).size / spacing);
-    const orders = sizes.map((size) => (size < ONE_NODE_BELOW ? 1 : Math.max(2, Math.ceil(NODES_A_SPACING * size))));
-    const wall = layPanels(arena, tiles, orders, group).nodeSet;
+    const shaped = shapeTiles({ surface }).flatMap((tile) => splitBySize(tile, TILE_SIZE * spacing));
+    const even = layWall(arena, shaped, group, spacing, []);
+    const necks = findNecks(domain, even.nodes, group.motions, clearance, (largestRank * spacing ** 2) / domain.area);
+    const { tiles, sizes, wall, nodes } = necks.length > 0 ? layWall(arena, shaped, group, spacing, necks) : even;
     const wanted = Math.ceil(SOLVED_NODES_A_SPACING * sizes.reduce((a, b) => Math.max(a, b)));
-    const nodes = wall.slice(0, wall.count / group.order);
-    const placed = offsetPoints(domain, nodes, group.motions, CHARGE_GAP * spacing, CHARGE_HEIGHT * spacing, CHARGES);
+    const placed = offsetPoints(
+      domain,
+      nodes,
+      group.motions,
+      CHARGE_GAP * spacing,
+      CHARGE_HEIGHT * spacing,
+      CHARGES,
+      necks,
+    );
     // Charges squeezed into a gap or a crease are too near the wall for Galerkin's method, which works on it. They
     // serve well at the samples, so with many of them H comes from the integral equation instead.
     const roomy = placed.filter(({ share }) => share > SQUEEZED);
     const narrow = roomy.length < (1 - NARROW_SHARE) * placed.length;
     const order = narrow ? affordableOrder(solver, tiles, group, wanted) : undefined;
     const outside = (order === undefined ? roomy : placed).map(({ point }) => point);
-    return storedFit(resources.store, wall.data, ['low rank', symmetry, spacing, clearance, order], async () => {
+    return storedFit(resources.store, wall.data, ['low rank', symmetry, spacing, clearance, order, necks], async () => {
       resources.onProgress?.('fitting the surrogate');
-      const inside = offsetPoints(domain, nodes, group.motions, SAMPLE_GAP * spacing, -clearance, SAMPLES);
+      const inside = offsetPoints(domain, nodes, group.motions, SAMPLE_GAP * spacing, -clearance, SAMPLES, necks);
       const [charges, samples] = [outside, inside.map(({ point }) => point)].map((all) =>
         NodeSet.of(arena, all, group.motions),
       );
       const blocks = await fitBlocks(solver, arena, { group, wall, charges, samples }, tiles, order);
-      return { charges: outside, symmetry, blocks, centre: domain.centre, volume: domain.volume, spacing, narrow };
+      return {
+        charges: outside,
+        symmetry,
+        blocks,
+        centre: domain.centre,
+        volume: domain.volume,
+        spacing,
+        narrow,
+        necks,
+      };
     });
   });
+}
+
+interface FitWall {
+  readonly tiles: readonly Tile[];
+  /** Of each tile, in the spacing there. */
+  readonly sizes: readonly number[];
+  readonly wall: NodeSet;
+  /** Those of the fundamental piece. */
+  readonly nodes: NodeSet;
+}
+
+/** A quadrature of the wall that integrates the charges' fields. */
+function layWall(
+  arena: Arena,
+  shaped: readonly Tile[],
+  group: Group,
+  spacing: number,
+  necks: readonly Neck[],
+): FitWall {
+  const sizeOf = (tile: Tile): number => {
+    const probes = necks.length > 0 ? [-1, 0, 1].flatMap((u) => [-1, 0, 1].map((v) => tile.point(u, v))) : [];
+    return extentOf(tile).size / (spacing * Math.min(1, ...probes.map((point) => scaleAt(necks, point))));
+  };
+  const graded = (tile: Tile): Tile[] =>
+    sizeOf(tile) > TILE_SIZE ? tile.split(longerAxis(extentOf(tile))).flatMap(graded) : [tile];
+  const tiles = necks.length > 0 ? shaped.flatMap(graded) : shaped;
+  const sizes = tiles.map(sizeOf);
+  const orders = sizes.map((size) => (size < ONE_NODE_BELOW ? 1 : Math.max(2, Math.ceil(NODES_A_SPACING * size))));
+  const wall = layPanels(arena, tiles, orders, group).nodeSet;
+  return { tiles, sizes, wall, nodes: wall.slice(0, wall.count / group.order) };
 }
 
 /** A, by Galerkin's method, or with an `order` from the integral equation on the tiles. */

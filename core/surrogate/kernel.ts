@@ -41,7 +41,7 @@ export function lowRankKernel(data: LowRankData, guard: WallGuard, count: number
     const gradient = addScaled(pointAt(jet.subarray(1), 0), 1 / (3 * volume), target.offset);
     const wall = x[0] === y[0] && x[1] === y[1] && x[2] === y[2] ? guard.at(x) : undefined;
     const pair = wall
-      ? { value: value + wall.value, gradient: addScaled(gradient, wall.slope / 2, wall.normal) }
+      ? { value: value + wall.value, gradient: addScaled(gradient, 0.5, wall.gradient) }
       : { value, gradient };
     target.bySource.set(source, pair);
     return pair;

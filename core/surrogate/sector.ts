@@ -24,7 +24,8 @@ export function narrowSectors({ surface, rotationAxes, area, length }: Domain, s
   const radius = ([x, y]: Vec3): number => Math.hypot(x, y);
   const samples = patches.flatMap((patch) => [-1, 0, 1].flatMap((u) => [-1, 0, 1].map((v) => patch.point(u, v))));
   const isInWedge = (point: Vec3): boolean =>
-    radius(point) < ROUNDING * length || Math.abs(azimuth(point) - Math.PI / (2 * rotation)) < Math.PI / (2 * rotation) + ROUNDING;
+    radius(point) < ROUNDING * length ||
+    Math.abs(azimuth(point) - Math.PI / (2 * rotation)) < Math.PI / (2 * rotation) + ROUNDING;
   const widest = samples.reduce((most, point) => Math.max(most, radius(point)), 0);
   const wanted = Math.round((Math.PI * widest) / (PIECE_WIDTH * spacing * rotation));
   const factor = Math.min(wanted, Math.floor(MOST_SECTORS / rotation));

@@ -2,6 +2,7 @@ import type { Body } from '../geometry/body.ts';
 import { type Motion, move } from '../geometry/symmetry.ts';
 import { addScaled, distance, dot, unit, type Vec3 } from '../geometry/vector.ts';
 import type { NodeSet } from '../quadrature/node-set.ts';
+import { type Neck, scaleAt } from './necks.ts';
 
 /** A growing set of points with all their images, which tells whether a new one keeps its distance. */
 class SpacedSet {
@@ -16,18 +17,17 @@ class SpacedSet {
    * Adds a point if it is far from those so far, and not almost on a mirror or the axis, where its images would
    * coincide. Points on walls that face each other are no rivals, since each side of a gap needs its own.
    */
-  offer(point: Vec3, normal: Vec3): boolean {
+  offer(point: Vec3, normal: Vec3, scale: number): boolean {
+    const spacing = scale * this.spacing;
     for (let k = 0; k < 8; k++) {
       // Cells are two spacings wide, so the eight nearest hold every rival.
       const rivals = this.cells.get(this.cellOf(point, (k & 1) - 0.5, ((k >> 1) & 1) - 0.5, (k >> 2) - 0.5));
       if (
-        rivals?.some(
-          (rival) => distance(rival.point, point) < (dot(rival.normal, normal) > -0.5 ? 1 : 1e-3) * this.spacing,
-        )
+        rivals?.some((rival) => distance(rival.point, point) < (dot(rival.normal, normal) > -0.5 ? 1 : 1e-3) * spacing)
       )
         return false;
     }
-    const own = this.spacing * Math.min(0.5, 4 / this.motions.length);
+    const own = spacing * Math.min(0.5, 4 / this.motions.length);
     const images = this.motions.map((motion) => ({ point: move(motion, point), normal: move(motion, normal) }));
     if (
       images.some(
@@ -63,6 +63,7 @@ export const SAMPLES = { room: 1, least: 0.5 };
 /**
  * Points about `spacing` apart on the surface at signed distance `offset` from the wall, for one fundamental piece.
  * Each comes closer until the normal is clear for `room` times its height, or is left out below the share `least`.
+ * Both lengths shrink in the `necks`.
  */
 export function offsetPoints(
   body: Body,
@@ -71,17 +72,19 @@ export function offsetPoints(
   spacing: number,
   offset: number,
   { room, least }: typeof CHARGES,
+  necks: readonly Neck[] = [],
 ): OffsetPoint[] {
   const points = [];
   const [feet, chosen] = [new SpacedSet(spacing, motions), new SpacedSet(0.3 * spacing, motions)];
   for (let i = 0; i < nodes.count; i++) {
     const [foot, normal] = [nodes.point(i), unit(nodes.areaVector(i))];
-    if (!feet.offer(foot, normal)) continue;
+    const scale = scaleAt(necks, foot);
+    if (!feet.offer(foot, normal, scale)) continue;
     for (let share = 1; share >= least; share *= 0.75) {
-      const height = share * offset;
+      const height = share * scale * offset;
       if (!(body.signedDistance(addScaled(foot, room * height, normal)) / (room * height) > 0.75)) continue;
       const point = addScaled(foot, height, normal);
-      if (chosen.offer(point, normal)) points.push({ foot, point, share });
+      if (chosen.offer(point, normal, scale)) points.push({ foot, point, share });
       break;
     }
   }

@@ -1,6 +1,7 @@
 import type { Body } from '../geometry/body.ts';
-import { pointAt, type Vec3 } from '../geometry/vector.ts';
+import { addScaled, pointAt, scale, subtract, unit, type Vec3 } from '../geometry/vector.ts';
 import type { Pairs, SiteField } from '../green/regular-part.ts';
+import { type Neck, neckAt, scaleNear } from './necks.ts';
 
 /** A function of the depth d, with its first two derivatives along the outward normal. */
 interface Profile {
@@ -14,6 +15,7 @@ interface Shallow extends Profile {
   readonly point: Vec3;
   readonly normal: Vec3;
   readonly depth: number;
+  readonly gradient: Vec3;
 }
 
 /** t³·w/2πd² with t = 1 − d/w, which more than restores the wall's repulsion, so that free sites never come near. */
@@ -50,11 +52,13 @@ export class WallGuard {
   /**
    * @param width w; with 0 it only keeps sites inside.
    * @param spacing The model's. With it the term is what the model misses, for sites that are held near the wall.
+   * @param necks The model's, in which both lengths shrink.
    */
   constructor(
     private readonly body: Body,
     private readonly width: number,
     private readonly spacing?: number,
+    private readonly necks: readonly Neck[] = [],
   ) {}
 
   /** Sets the placement that the other methods work on. False if a site is outside the body. */
@@ -70,9 +74,9 @@ export class WallGuard {
   }
 
   addField(field: SiteField, weights: Float64Array): SiteField {
-    for (const { site, normal, value, slope } of this.shallow) {
+    for (const { site, value, gradient } of this.shallow) {
       field.potential[site] += weights[site] * value;
-      for (let c = 0; c < 3; c++) field.gradient[3 * site + c] += (weights[site] * slope * normal[c]) / 2;
+      for (let c = 0; c < 3; c++) field.gradient[3 * site + c] += (weights[site] * gradient[c]) / 2;
     }
     return field;
   }
@@ -84,8 +88,8 @@ export class WallGuard {
     for (const { site, value } of shallow) matrix[site * count + site] += value;
     const slopes = (): Float64Array => {
       const all = pairs.slopes();
-      for (const { site, normal, slope } of shallow)
-        for (let c = 0; c < 3; c++) all[(3 * site + c) * count + site] += (slope * normal[c]) / 2;
+      for (const { site, gradient } of shallow)
+        for (let c = 0; c < 3; c++) all[(3 * site + c) * count + site] += gradient[c] / 2;
       return all;
     };
     return { matrix, slopes, field: (weights) => this.addField(pairs.field(weights), weights) };
@@ -111,15 +115,23 @@ export class WallGuard {
   }
 
   /** The term at any one point, unless it vanishes there. */
-  at(point: Vec3): Pick<Shallow, 'value' | 'slope' | 'normal'> | undefined {
+  at(point: Vec3): Pick<Shallow, 'value' | 'gradient'> | undefined {
     return this.body.contains(point, this.width) ? undefined : this.repulsion(point, 0);
   }
 
   private repulsion(point: Vec3, site: number): Shallow {
     const { normal, signedDistance } = this.body.nearest(point);
-    const [depth, { width, spacing }] = [-signedDistance, this];
-    if (!(depth > 0)) return { site, point, normal, depth, value: Infinity, slope: 0, bend: 0 };
+    const [depth, neck] = [-signedDistance, neckAt(this.necks, point)];
+    if (!(depth > 0)) return { site, point, normal, depth, value: Infinity, slope: 0, bend: 0, gradient: [0, 0, 0] };
+    const local = neck ? scaleNear(neck, point) : 1;
+    const [width, spacing] = [local * this.width, this.spacing && local * this.spacing];
     const profile = spacing === undefined ? barrier(depth, width) : shortWaves(depth, width, spacing);
-    return { site, point, normal, depth, ...profile };
+    let gradient = scale(normal, profile.slope);
+    if (neck && local > neck.scale) {
+      // The term is homogeneous of degree −1 in its lengths, which gives its change with their scale.
+      const change = (depth * profile.slope - profile.value) / local;
+      gradient = addScaled(gradient, change * neck.growth, unit(subtract(point, neck.centre)));
+    }
+    return { site, point, normal, depth, gradient, ...profile };
   }
 }

@@ -20,8 +20,8 @@ const FITS = {
 };
 /** Whatever the symmetry, an evaluation is no longer cheap beyond this rank. */
 const LARGEST_RANK = 8000;
-/** The error where the wall has narrow gaps, and elsewhere the factor of exp(−2π·depth/spacing). Both are measured. */
-const [NARROW_ERROR, ERROR_FACTOR] = [2e-2, 10];
+/** The error where the wall has narrow gaps, or necks, and elsewhere the factor of exp(−2π·depth/spacing). All are measured. */
+const [NARROW_ERROR, NECK_ERROR, ERROR_FACTOR] = [2e-2, 5e-3, 10];
 
 /** A model of the regular part. */
 export interface FittedCapture extends Pick<Surrogate, 'accuracy' | 'clearance'> {
@@ -49,7 +49,7 @@ export async function fitCaptureSurrogate(solver: Solver, count: number): Promis
   // The fit's cost grows like the rank cubed over the symmetry's order squared.
   const rank = Math.min(LARGEST_RANK, fit.rank * motions(symmetry).length ** (2 / 3));
   const spacing = Math.max(fit.spacing * depth, Math.sqrt(domain.area / rank));
-  const regular = await fitLowRank(solver, spacing, clearance);
-  const floor = regular.narrow ? NARROW_ERROR : fit.floor;
+  const regular = await fitLowRank(solver, spacing, clearance, rank);
+  const floor = regular.narrow ? NARROW_ERROR : regular.necks.length > 0 ? NECK_ERROR : fit.floor;
   return { accuracy: Math.max(floor, ERROR_FACTOR * Math.exp((-2 * Math.PI * depth) / spacing)), clearance, regular };
 }

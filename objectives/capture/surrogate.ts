@@ -30,7 +30,7 @@ type GuardedModel = Pick<CaptureSurrogate, 'regular' | 'clearance' | 'held'>;
 function guardOf({ regular, clearance, held }: GuardedModel, body: Body): WallGuard {
   if (typeof regular === 'number') return new WallGuard(body, 0);
   const spacing = held ? regular.spacing : undefined;
-  return new WallGuard(body, Math.max(clearance, spacing ?? 0), spacing);
+  return new WallGuard(body, Math.max(clearance, spacing ?? 0), spacing, regular.necks);
 }
 
 /** The model's R one pair at a time, for points inside the body. Nothing pushes them back from the wall but R itself. */
