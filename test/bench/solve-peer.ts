@@ -48,7 +48,8 @@ function timed(files, ...calls) {
 function ours({ words, point }, tolerance) {
   const call = [process.execPath, beside('../../dist/runs/cli/main.js'), 'solve', ...words, '--tol', `${tolerance}`];
   const { text, seconds } = timed({ 'p.csv': `${point}` }, [...call, '--workers', '1', '--no-cache', '--json']);
-  return { meanTime: JSON.parse(text).meanTime, seconds };
+  const { meanTime, seconds: working } = JSON.parse(text);
+  return { meanTime, seconds, working };
 }
 
 function peer({ geometry, files = {}, move }) {
@@ -159,7 +160,7 @@ function race(problem) {
   const ratio = `${reached ? '' : 'over '}${(theirs.seconds / own.seconds).toPrecision(2)} times our time`;
   return {
     work: `${work}, to ${error.toExponential()}`,
-    measured: `${show(own)}; FreeFem++ ${show(theirs)} (${theirs.unknowns} unknowns): ${ratio}`,
+    measured: `${show(own)} (${own.working} s by the clock after start-up); FreeFem++ ${show(theirs)} (${theirs.unknowns} unknowns): ${ratio}`,
   };
 }
 

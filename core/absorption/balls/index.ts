@@ -1,16 +1,15 @@
 import { InputError } from '../../errors.ts';
 import type { Domain } from '../../geometry/body.ts';
-import { distance, toPoints, type Vec3 } from '../../geometry/vector.ts';
+import { toPoints, type Vec3 } from '../../geometry/vector.ts';
 import { createQueue } from '../../parallel/serial.ts';
 import { withArenaAsync } from '../../simd/heap.ts';
-import type { Comparison } from '../../solver/convergence.ts';
 import { Solver } from '../../solver/solver.ts';
 import type { AbsorptionProblem, AbsorptionRequest, AbsorptionSolution, AbsorptionSolver } from '../problem.ts';
 import { pointConductance } from './asymptotic.ts';
+import { compareSolved, type Solved, type Truncation } from './comparison.ts';
 import { Degrees } from './degrees.ts';
 import { Expansions, MAX_DEGREE, type Sphere } from './expansions.ts';
-import { degreeProduct } from './harmonics.ts';
-import { measure, type Measured, solveTime } from './measure.ts';
+import { measure, solveTime } from './measure.ts';
 import { freeVolume } from './moments.ts';
 import { ballPictures } from './pictures.ts';
 import { ballsAt, intoRegion, placeBalls, type Placement } from './placement.ts';
@@ -27,31 +26,10 @@ const ROUNDING = 1e-15;
 const DROPPED_TERMS = 0.1;
 /** The nodes under a ball that touches the wall resolve this many degrees for each order. More would feel single nodes. */
 const WALL_DEGREES_AN_ORDER = 4;
-/** On a faceted wall an error falls only a few times from one resolution to the next, and at least this part is believed to stay. */
-const LEAST_FACETED_RATIO = 0.05;
 /** Gradients at placements close by are differenced, so the iteration must leave that much less in them. */
 const NEARBY_ACCURACY = 1e-4;
 /** A point source is a sphere of degree 0, of this radius relative to the body. */
 const SOURCE_RADIUS = 1e-9;
-
-/** How the fields are represented at one resolution. */
-interface Truncation {
-  readonly wall: Wall;
-  readonly degrees: readonly number[];
-  readonly wallDegree: number;
-  /** Of the fields, which are of size 1. */
-  readonly accuracy: number;
-}
-
-interface Solved extends Measured, Truncation {
-  /** Each ball's incident field. */
-  readonly incident: readonly Float64Array[];
-  readonly multipoles: Float64Array;
-  /** The error in the fields that a comparison of resolutions may not show. */
-  readonly floor: number;
-  /** How many resolutions came before. */
-  readonly index: number;
-}
 
 export function checkBallCount(count: number): void {
   if (count <= MAX_BALLS) return;
@@ -79,7 +57,7 @@ class BallSolver implements AbsorptionSolver {
         this.solver,
         placement,
         async (wall) => (last = await this.solveOn(wall, placement, degrees, last)),
-        (fine, coarse, order) => this.compare(placement, fine, coarse, order),
+        (fine, coarse, order) => compareSolved(this.domain, this.problem.tolerance, placement, fine, coarse, order),
       );
       const solution = this.solution(placement, value, errors, toleranceMet);
       return request.asymptotic ? { ...solution, asymptotic: await this.asymptotic(placement, value) } : solution;
@@ -145,37 +123,6 @@ class BallSolver implements AbsorptionSolver {
         arena.copy(values),
       );
     });
-  }
-
-  /** The mean time, each target's time, and then all the shares. */
-  private compare({ balls, depths, targets }: Placement, fine: Solved, coarse: Solved, order: number): Comparison[] {
-    const { domain, problem } = this;
-    const { level, sensitivity, value, shares } = fine.time;
-    const leastRatio = domain.surface.smooth ? 0 : LEAST_FACETED_RATIO;
-    // A value can repeat itself by chance, so slopes count too, over the length depth/order on which the error varies.
-    const tilt = balls.reduce((sum, { radius }, j) => {
-      const change = coarse.incident[j].map((before, at) => fine.incident[j][at] - before);
-      return sum + (shares[j] * Math.sqrt(degreeProduct(change, change, 1)) * depths[j]) / (radius * (order + 2));
-    }, 0);
-    const change = Math.hypot(value - coarse.time.value, level * tilt);
-    const floor = fine.floor * sensitivity * value;
-    const times = fine.targets.map((target, i) => {
-      const length = Math.min(domain.length, -domain.signedDistance(targets[i])) / (order + 2);
-      const slope = length * distance(target.slope, coarse.targets[i].slope);
-      return {
-        change: Math.hypot(target.value - coarse.targets[i].value, slope, change),
-        floor: Math.max(floor, fine.floor * Math.abs(target.value)),
-        allowed: problem.tolerance * Math.max(value, target.value),
-        leastRatio,
-      };
-    });
-    const [now, before] = [fine, coarse].map((each) => [each.time, ...each.targets].flatMap((own) => own.shares));
-    const shift = now.reduce((most, share, k) => Math.max(most, Math.abs(share - before[k])), 0);
-    return [
-      { change, floor, allowed: problem.tolerance * value, leastRatio },
-      ...times,
-      { change: shift, floor: fine.floor, allowed: problem.tolerance },
-    ];
   }
 
   private solution(placement: Placement, solved: Solved, errors: readonly number[], met: boolean): AbsorptionSolution {

@@ -2,6 +2,7 @@ import { norm } from '../../geometry/vector.ts';
 import type { Arena } from '../../simd/heap.ts';
 import { type Comparison, converge, type Converged } from '../../solver/convergence.ts';
 import type { Solver } from '../../solver/solver.ts';
+import type { Feature } from '../../solver/tiling.ts';
 import type { Expansions } from './expansions.ts';
 import type { Placement } from './placement.ts';
 import { type Reflection, wallReflection } from './reflection.ts';
@@ -11,6 +12,8 @@ import { roundDegree, roundReflection, type RoundWall } from './round-wall.ts';
 const FURTHEST_REACH = 0.975;
 /** A search moves the balls after the series' length is chosen, so it suits at least this reach. */
 const LEAST_REACH = 0.6;
+/** The shared tiles serve sources this many times shallower than they were made for, at about two orders more. */
+const SHARED_SHORTFALL = 1.7;
 const ROUND_ORDERS = [2, 4, 6, 8, 10, 12, 14, 16, 18, 20];
 
 /** The wall at one resolution. */
@@ -27,6 +30,14 @@ function roundWall(wall: RoundWall): Wall {
     unknowns: (roundDegree(wall, wall.reach) + 1) ** 2,
     reflection: async (expansions) => roundReflection(wall, expansions),
   };
+}
+
+/** No features, if the tiles that all placements share nearly resolve them: a higher order is cheaper than a new set-up. */
+function sharedIfNear({ domain, resolutions }: Solver, features: readonly Feature[]): readonly Feature[] {
+  if (!domain.surface.smooth) return features;
+  const deeper = features.map(({ point, depth }) => ({ point, depth: SHARED_SHORTFALL * depth }));
+  const [[own], [shared]] = [resolutions.sequence(deeper), resolutions.sequence([])];
+  return own.key === shared.key ? [] : features;
 }
 
 /** Measures on ever finer walls until `compare` is content. */
@@ -49,7 +60,7 @@ export async function refineWalls<T>(
     });
   }
   return solver.refine(
-    [...features, ...sources.flat()],
+    sharedIfNear(solver, [...features, ...sources.flat()]),
     (_, resolution) =>
       measure({
         order: resolution.order,
