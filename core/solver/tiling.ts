@@ -92,9 +92,9 @@ const FACING_DEPTHS = 3;
 /**
  * Between facing walls a source has a row of images, and nearly all of the error is on the few tiles next to it. Those
  * are at most `depths` long; further tiles grow by `slope` with the gap beyond `offset` depths. On a shell that gains
- * two orders for a sixth more tiles.
+ * two to four orders for a third more tiles.
  */
-const ENCLOSED = { depths: 1.2, slope: 3, offset: 0.6 };
+const ENCLOSED = { depths: 0.9, slope: 2.2, offset: 0.4 };
 /** Once the shared set-up is lost anyway, smaller tiles of a lower order are cheaper. */
 const GRADED_SHARE = 0.76;
 
