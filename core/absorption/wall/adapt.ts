@@ -21,6 +21,8 @@ const [ROUGH_ENERGY, FINE_ENERGY] = [30, 0.5];
 const [ALGEBRA, FINEST_ALGEBRA, ROUGHEST_ALGEBRA] = [0.02, 1e-13, 1e-4];
 /** Two changes show a rate of convergence, and one alone may be small by chance. */
 const LEAST_STEPS = 3;
+/** So two orders alone never claim less than this relative error: thrice the worst seen at order 2 on real meshes. */
+const TWO_ORDERS_ERROR = 3e-3;
 /** Refinement ends when this many steps have not halved the worst estimate. */
 const PATIENCE = 4;
 /** Measured on meshes: the near corrections and the preconditioner, which grow with the order, and all else. */
@@ -73,6 +75,8 @@ export class Adaptation {
     const first = ORDERS.findLast((order) => order <= FIRST_ORDER && countNodes(initial, order) <= FIRST_NODES) ?? 1;
     checkMemory(initial, first + 1, setting.memory);
     steps.push(await this.begin(initial, first));
+    // On a fine mesh the third order costs most. The flux balance, which exists inside, checks the mean without it.
+    const least = first === 1 && setting.moments && targets.length === 0 ? 2 : LEAST_STEPS;
     const worst: number[] = [];
     for (const order of ORDERS.filter((later) => later > first)) {
       const misses = this.misses();
@@ -87,7 +91,7 @@ export class Adaptation {
       }
       worst.unshift(this.misses().reduce((a, b) => Math.max(a, b)));
       if (Number.isNaN(worst[0])) throw new Error('The solver produced NaN.');
-      if (steps.length >= LEAST_STEPS && (worst[0] <= 1 || worst[0] > worst[PATIENCE] / 2)) break;
+      if (steps.length >= least && (worst[0] <= 1 || worst[0] > worst[PATIENCE] / 2)) break;
     }
     return {
       ...steps[0],
@@ -137,12 +141,13 @@ export class Adaptation {
   private errors(): number[] {
     const { trace, imbalance } = this.steps[0];
     const floor = this.layout.doubt + 2 * Math.max(this.accuracy, trace.residual, Math.abs(imbalance));
+    const unconfirmed = this.steps.length === 2 ? Math.max(TWO_ORDERS_ERROR, Math.abs(this.steps[1].imbalance)) : 0;
     return this.scales().map((scale, k) => {
       const history = this.steps.map(({ resolution: { order }, value, fields }) => ({
         order,
         value: k === 0 ? value : fields[k - 1],
       }));
-      return errorEstimate(history) + floor * scale;
+      return Math.max(errorEstimate(history), unconfirmed * scale) + floor * scale;
     });
   }
 

@@ -18,7 +18,7 @@ const MOST_OF_EARLIER = 0.4;
 export function errorEstimate([latest, previous, earlier]: History): number {
   if (!previous) return Infinity;
   const change = Math.abs(latest.value - previous.value);
-  if (!earlier) return change;
+  if (!earlier) return TAIL_MARGIN * change;
   const before = Math.abs(previous.value - earlier.value);
   const ratio = change < SLOWEST_RATIO * before ? change / before : SLOWEST_RATIO;
   const left = latest.order ** -RATE / (earlier.order ** -RATE - previous.order ** -RATE);

@@ -33,6 +33,13 @@ describe('the estimate covers the error', () => {
     expectWithin(solution, exact);
   });
 
+  it('for a mesh at a loose tolerance, from two orders', async () => {
+    const domain = cubes([[0, 0, 0]], { cuts: 8, triangles: true });
+    const solution = await solve({ domain, absorb: 'all', tolerance: 1e-2 });
+    expect(solution).toMatchObject({ toleranceMet: true, unknowns: 4 * domain.surface.patches.length });
+    expectWithin(solution, boxTime([1, 1, 1]));
+  });
+
   it('for a rim through the patches, against the same rim along their edges', async () => {
     const along = await solve({ domain: 'sphere', absorb: 'z > 0', side: 'exterior', tolerance: 1e-5 });
     expectWithin(await solve({ domain: 'sphere', windows: [[...SITE, Math.SQRT2]], side: 'exterior' }), along.value);
