@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { optimize, solve, study } from '../../../dist/runs/index.js';
+import { optimize, simulate, solve, study } from '../../../dist/runs/index.js';
 import { answer, essence, narrowcap, readJson, scratch } from '../command.ts';
 
 const QUIET = { domain: 'sphere', workers: 1, cache: false };
@@ -26,6 +26,27 @@ describe('solve', () => {
     const refused = solve({ ...QUIET, ...options });
     await expect(refused).rejects.toThrow(says);
     await expect(refused).rejects.toBeInstanceOf(InputError);
+  });
+
+  test('agrees with Brownian paths for reactive balls beside an absorbing end', async () => {
+    const problem = {
+      ...QUIET,
+      domain: 'box:2,1,1',
+      points: [
+        [0.7, 0.5, 0.5],
+        [1.4, 0.3, 0.6],
+      ],
+      radius: [0.2, 0.1],
+      absorb: 'x < 1e-9',
+      reactivity: [5, 50, 2],
+    };
+    const paths = 5000;
+    const [exact, walked] = [await solve(problem), await simulate({ ...problem, paths })];
+    expect(walked.standardError).toBeLessThan(0.02 * exact.meanTime);
+    expect(Math.abs(walked.meanTime - exact.meanTime)).toBeLessThan(4 * walked.standardError);
+    exact.shares.forEach((share, j) =>
+      expect(Math.abs(walked.shares[j] - share)).toBeLessThan(4 * Math.sqrt((share * (1 - share)) / paths)),
+    );
   });
 
   test('saves its fields, and ends with status 3 on a tolerance below rounding', async () => {
