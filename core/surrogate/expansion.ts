@@ -70,32 +70,17 @@ export class ChargeExpansion {
 
   /** Sets `jet` to the potential and gradient at xⱼ of the strengths at `address`. */
   field(address: number, x: Float64Array, j: number): void {
-    const { charges, rank, jet } = this;
-    heap().kernels.chargeField(
-      jet.byteOffset,
-      charges.address,
-      rank,
-      rank,
-      x[3 * j],
-      x[3 * j + 1],
-      x[3 * j + 2],
-      address,
-    );
+    this.setJet(heap().kernels.chargeField, address, x, j);
   }
 
   /** Sets `jet` to that potential's six second derivatives. */
   curvature(address: number, x: Float64Array, j: number): void {
+    this.setJet(heap().kernels.chargeCurvature, address, x, j);
+  }
+
+  private setJet(kernel: (...numbers: number[]) => void, address: number, x: Float64Array, j: number): void {
     const { charges, rank, jet } = this;
-    heap().kernels.chargeCurvature(
-      jet.byteOffset,
-      charges.address,
-      rank,
-      rank,
-      x[3 * j],
-      x[3 * j + 1],
-      x[3 * j + 2],
-      address,
-    );
+    kernel(jet.byteOffset, charges.address, rank, rank, x[3 * j], x[3 * j + 1], x[3 * j + 2], address);
   }
 
   /** The potential of the strengths at `address` at every point, with second derivatives if `curved`. */

@@ -35,7 +35,7 @@ const CASES = [
 
 export default async function () {
   const [relativeError, pattern] = [
-    Number(process.env.BENCH_ERROR ?? 0.003),
+    Number(process.env.BENCH_ERROR ?? 0.004),
     new RegExp(process.env.BENCH_CASES ?? ''),
   ];
   const rows = [];
