@@ -1,3 +1,4 @@
+import { coarseOrder } from '../equation/two-grid.ts';
 import type { Domain } from '../geometry/body.ts';
 import { addScaled } from '../geometry/vector.ts';
 import { createRandom } from '../random.ts';
@@ -12,6 +13,8 @@ import type { Feature } from './tiling.ts';
 const FINE_MESH = 10_000;
 /** A resolution's cost includes a whole polish. On real meshes one solve takes half of it, and a search all of it. */
 const ITERATIVE_SHARE = 0.7;
+/** With no preconditioner the share grows with the iterations, and those with A³/8πV², a tube's length over its radius. */
+const PLAIN_SHARE = { least: 0.12, slope: 0.013 };
 /** The forecast is for this many sources, each the deepest of so many draws. */
 const [SOURCES, DRAWS] = [4, 8];
 /** Seconds that no resolution counts: to start, and for each patch to be read, checked, measured and tiled. */
@@ -26,8 +29,11 @@ export function expectedCost(domain: Domain, tolerance: number): SolveCost {
   const order = smooth ? digits + 1 : Math.max(2, digits - Math.max(0, Math.log10(patches.length / FINE_MESH)));
   let [seconds, last] = [START_SECONDS + PATCH_SECONDS * patches.length, undefined as SolveCost | undefined];
   const resolutions = new Resolutions(domain, 'interior', tolerance, memoryLimit({}));
+  const slenderness = domain.area ** 3 / (8 * Math.PI * domain.volume ** 2);
+  const plain = Math.min(ITERATIVE_SHARE, PLAIN_SHARE.least + PLAIN_SHARE.slope * slenderness);
   for (const { cost, order: reached } of resolutions.sequence(typicalSources(domain))) {
-    seconds += (cost.method === 'direct' ? 1 : ITERATIVE_SHARE) * cost.seconds;
+    const share = coarseOrder(cost.unknowns / reached ** 2, reached) > 0 ? ITERATIVE_SHARE : plain;
+    seconds += (cost.method === 'direct' ? 1 : share) * cost.seconds;
     last = cost;
     if (reached >= order - 1e-9) break;
   }
