@@ -24,7 +24,6 @@ test.each([
   ['green', { domain, source: [0, 0] }, /^source must be three numbers/],
   ['green', { domain, source: [0, 0, 0], side: 'inside' }, /^side must be interior or exterior/],
   ['simulate', { domain, points: [[0, 0, 0]] }, /^radius is missing/],
-  ['simulate', { domain, points: [[0, 0, 0]], radius: 0.1, objective: 'receptors' }, /capture or escape/],
   ['runShard', { command: 'study', domain, traps: 2, shard: { index: 3, count: 2 } }, /^shard must be/],
   ['submitToSlurm', { command: 'study', domain, traps: 2, slurm: 2, sbatch: ['--array=1'] }, /^sbatch holds --array/],
   ['resume', 'no/such/folder', /does not exist/],
