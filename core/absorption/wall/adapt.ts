@@ -23,6 +23,8 @@ const [ALGEBRA, FINEST_ALGEBRA, ROUGHEST_ALGEBRA] = [0.02, 1e-13, 1e-4];
 const LEAST_STEPS = 3;
 /** So two orders alone never claim less than this relative error: thrice the worst seen at order 2 on real meshes. */
 const TWO_ORDERS_ERROR = 3e-3;
+/** Where V/A is this many times D/κ, the flux has a thin layer at the rim, and values overshoot as nodes enter it. */
+const THIN_LAYER = 10;
 /** Refinement ends when this many steps have not halved the worst estimate. */
 const PATIENCE = 4;
 /** Measured on meshes: the near corrections and the preconditioner, which grow with the order, and all else. */
@@ -141,13 +143,15 @@ export class Adaptation {
   private errors(): number[] {
     const { trace, imbalance } = this.steps[0];
     const floor = this.layout.doubt + 2 * Math.max(this.accuracy, trace.residual, Math.abs(imbalance));
+    const { rates, body } = this.setting;
+    const overshoots = rates.some((rate) => rate < Infinity && rate * body.volume > THIN_LAYER * body.area);
     const unconfirmed = this.steps.length === 2 ? Math.max(TWO_ORDERS_ERROR, Math.abs(this.steps[1].imbalance)) : 0;
     return this.scales().map((scale, k) => {
       const history = this.steps.map(({ resolution: { order }, value, fields }) => ({
         order,
         value: k === 0 ? value : fields[k - 1],
       }));
-      return Math.max(errorEstimate(history), unconfirmed * scale) + floor * scale;
+      return Math.max(errorEstimate(history, overshoots), unconfirmed * scale) + floor * scale;
     });
   }
 

@@ -14,13 +14,16 @@ const MOST_OF_EARLIER = 0.4;
  * The error of the latest value, as the largest of three figures: the last change; the rest of a geometric
  * series through the last two changes, with a margin; and, since two values can agree by chance, twice what the change before
  * leaves at the usual rate.
+ *
+ * @param overshoots The values may pass the limit and turn back, so that both changes count in full.
  */
-export function errorEstimate([latest, previous, earlier]: History): number {
+export function errorEstimate([latest, previous, earlier]: History, overshoots = false): number {
   if (!previous) return Infinity;
   const change = Math.abs(latest.value - previous.value);
   if (!earlier) return TAIL_MARGIN * change;
   const before = Math.abs(previous.value - earlier.value);
   const ratio = change < SLOWEST_RATIO * before ? change / before : SLOWEST_RATIO;
   const left = latest.order ** -RATE / (earlier.order ** -RATE - previous.order ** -RATE);
-  return Math.max(change, (TAIL_MARGIN * ratio * change) / (1 - ratio), Math.min(MOST_OF_EARLIER, 2 * left) * before);
+  const least = overshoots ? change + before : change;
+  return Math.max(least, (TAIL_MARGIN * ratio * change) / (1 - ratio), Math.min(MOST_OF_EARLIER, 2 * left) * before);
 }

@@ -70,6 +70,11 @@ describe('the estimate covers the error', () => {
     expectWithin(solution, CUBE);
   });
 
+  it('where the values overshoot and turn back', () => {
+    const history = [3, 4, -2].map((value, k) => ({ order: 6 - k, value }));
+    expect(errorEstimate(history, true)).toBeGreaterThan(3);
+  });
+
   it.each([
     ['slow convergence', (order) => order ** -1.5],
     ['two orders that agree by chance', (order) => (order === 3 ? 1e-2 : 1e-3)],
