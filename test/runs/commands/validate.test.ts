@@ -1,8 +1,12 @@
-import { expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { expandTraps } from '../../../runs/api/ranges.ts';
 import * as library from '../../../runs/index.ts';
 
 const domain = 'sphere';
+
+// Should a check fail to refuse, no real sbatch can be found.
+beforeAll(() => void vi.stubEnv('PATH', '/nonexistent'));
+afterAll(() => void vi.unstubAllEnvs());
 
 test.each([
   ['optimize', undefined, /options must be an object/],
@@ -25,7 +29,7 @@ test.each([
   ['green', { domain, source: [0, 0, 0], side: 'inside' }, /^side must be interior or exterior/],
   ['simulate', { domain, points: [[0, 0, 0]] }, /^radius is missing/],
   ['runShard', { command: 'study', domain, traps: 2, shard: { index: 3, count: 2 } }, /^shard must be/],
-  ['submitToSlurm', { command: 'study', domain, traps: 2, slurm: 2, sbatch: ['--array=1'] }, /^sbatch holds --array/],
+  ['submitToSlurm', { command: 'study', domain, traps: 2, slurm: 2, sbatch: ['--array=1'] }, /^sbatch sets --array/],
   ['resume', 'no/such/folder', /does not exist/],
   ['merge', [], /^directories must be/],
 ])('%s refuses %j', async (command, options, message) => {
