@@ -2,7 +2,8 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 
-const [MAIN, BUNDLE] = ['dist/runs/cli/main.js', 'dist/runs/cli/bundle'];
+const BUNDLE = 'dist/runs/cli/bundle';
+const [MAIN, WORKER] = ['dist/runs/cli/main.js', 'dist/runs/executor/workers/worker.js'];
 
 /** Modules find workers and assets from their own address, so in the bundle each keeps the one that it had. */
 const ownAddresses: Plugin = {
@@ -28,11 +29,18 @@ function licences(inputs: readonly string[]): string {
     .join('\n\n');
 }
 
-/** Joins the compiled command into a few files. Loading its hundreds of modules one by one takes a third of a short run. */
+/** Joins the compiled command and its worker into a few files. Loading its hundreds of modules one by one takes a third of a short run. */
 export async function buildCommand(): Promise<void> {
   rmSync(BUNDLE, { recursive: true, force: true });
   const { metafile } = await build({
-    ...{ entryPoints: [MAIN], outdir: BUNDLE, bundle: true, splitting: true, format: 'esm', platform: 'node' },
+    ...{
+      entryPoints: { main: MAIN, worker: WORKER },
+      outdir: BUNDLE,
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+    },
     // These read files of their own.
     external: ['piscina', 'jiti', 'yargs', 'yargs/*'],
     // CommonJS packages ask for Node's modules by require().
@@ -43,4 +51,5 @@ export async function buildCommand(): Promise<void> {
   });
   writeFileSync(join(BUNDLE, 'LICENSES.txt'), licences(Object.keys(metafile.inputs)));
   writeFileSync(MAIN, "#!/usr/bin/env node\nimport './bundle/main.js';\n");
+  writeFileSync(WORKER, "export { default } from '../../cli/bundle/worker.js';\n");
 }

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../core/errors.ts';
 import type { ObjectiveSpec } from '../../objectives/index.ts';
 import type { OptimizerSpec } from '../../optimizers/optimizer.ts';

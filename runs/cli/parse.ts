@@ -143,8 +143,11 @@ export function parseCommandLine(words: readonly string[]): Invocation | string 
     .alias('help', 'h')
     .wrap(Math.min(120, process.stdout.columns || 100));
   parser.usageConfiguration({ 'hide-types': true });
+  // After running a command of its own, yargs lays out its help in case of need, which takes 60 ms.
+  const isPlain = !own.some((word) => /^(--help|-\w*h)/.test(word));
   for (const [name, line] of Object.entries(COMMANDS)) {
-    parser.command(name, line.summary, (inner) => describeCommand(inner, name, line));
+    if (isPlain && own[0] === name) describeCommand(parser, name, line);
+    else parser.command(name, line.summary, (inner) => describeCommand(inner, name, line));
   }
   const names = Object.keys(COMMANDS);
   if (!own.some((word) => names.includes(word))) {

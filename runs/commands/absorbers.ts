@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AbsorptionProblem } from '../../core/absorption/problem.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Domain } from '../../core/geometry/body.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import { bulkGreen } from '../../core/green/bulk/green.ts';
 import type { Side } from '../../core/geometry/side.ts';

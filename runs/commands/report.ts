@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseView } from '../report/view.ts';
 import { InputError } from '../../core/errors.ts';
 import { shellLine } from '../slurm/shell.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import { BASELINES, DEFAULT_OPTIMIZER, OPTIMIZERS } from '../../optimizers/names.ts';
 import { defaultBudget } from '../executor/compare.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { simulatePaths } from '../../core/brownian/index.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Domain } from '../../core/geometry/body.ts';

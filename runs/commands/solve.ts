@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { absorptionSolver, defaultSolveTolerance } from '../../core/absorption/index.ts';
 import type { AbsorptionProblem, AbsorptionSolution } from '../../core/absorption/problem.ts';
 import { InputError } from '../../core/errors.ts';

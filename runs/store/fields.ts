@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { SolveFields } from '../api/fields.ts';
 import { FORMAT_VERSION } from '../api/results.ts';
 import { readJson } from './disk.ts';

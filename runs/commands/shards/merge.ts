@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { OptionError } from '../../api/errors.ts';
 import type { OutputOptions, ReopenOptions } from '../../api/options.ts';
 import type { CompareResult, OptimizeResult, StudyResult } from '../../api/results.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { LIMITS } from '../../api/limits.ts';
 import type { CompareOptions, OptimizeOptions, StudyOptions } from '../../api/options.ts';
 import type { Shard, ShardResult } from '../../api/results.ts';

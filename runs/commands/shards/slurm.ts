@@ -1,6 +1,6 @@
 import { extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../../core/errors.ts';
 import { Interrupted, OptionError } from '../../api/errors.ts';
 import { LIMITS } from '../../api/limits.ts';
