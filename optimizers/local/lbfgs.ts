@@ -7,6 +7,8 @@ export interface DescentOptions {
   readonly tolerance: number;
   /** Give up once the energy is unlikely to end below this. */
   readonly ceiling?: number;
+  /** Within this of the ceiling it is never given up. Default: a small share of one site's energy. */
+  readonly grace?: number;
   readonly onStep?: (point: Point) => void;
 }
 
@@ -44,7 +46,7 @@ export class Lbfgs {
   }
 
   /** Moves `point` downhill, in place. */
-  async descend(point: Point, { tolerance, ceiling = Infinity, onStep }: DescentOptions): Promise<DescentEnd> {
+  async descend(point: Point, { tolerance, ceiling = Infinity, grace, onStep }: DescentOptions): Promise<DescentEnd> {
     const { landscape, direction, trial, recent } = this;
     if (point.energy === Infinity) return 'abandoned';
     this.pairs = 0;
@@ -77,7 +79,7 @@ export class Lbfgs {
       point.copy(trial);
       onStep?.(point);
       const outlook = point.energy - OUTLOOK * (recent[iteration % WINDOW] - point.energy);
-      if (outlook > ceiling + (GRACE * landscape.scale(point)) / landscape.space.count) return 'abandoned';
+      if (outlook > ceiling + (grace ?? (GRACE * landscape.scale(point)) / landscape.space.count)) return 'abandoned';
       recent[iteration % WINDOW] = point.energy;
     }
     return 'iteration-limit';
