@@ -63,9 +63,11 @@ export function openDefinition({ definition, source, layout, radii }: Plugin, ca
   };
   const fill = (key: 'gradient' | 'hessian', x: Float64Array, out: Float64Array, shape: string): void => {
     const result = call(key, toPoints(x));
-    const entries = Array.from((result ?? []) as ArrayLike<ArrayLike<number> | number>).flatMap((row) =>
-      typeof row === 'number' ? row : Array.from(row ?? []),
-    );
+    const entries: number[] = [];
+    for (const row of Array.from((result ?? []) as ArrayLike<ArrayLike<number> | number>)) {
+      if (typeof row === 'number') entries.push(row);
+      else for (const entry of Array.isArray(row) ? row : Array.from(row ?? [])) entries.push(entry);
+    }
     if (entries.length !== out.length) throw fault(`did not return ${shape} from ${key}()`, toPoints(x));
     const bad = entries.findIndex((entry) => !Number.isFinite(entry));
     if (bad >= 0) throw fault(`returned ${entries[bad]} from ${key}()`, toPoints(x));
