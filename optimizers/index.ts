@@ -1,8 +1,8 @@
 import { baseline } from './methods/baselines.ts';
-import { basinHopping } from './methods/basin-hopping.ts';
+import { basinHopping } from './methods/hopping/basin-hopping.ts';
 import { interiorPoint } from './methods/interior-point.ts';
 import { multistartNewton } from './methods/multistart-newton.ts';
-import { particleSwarm } from './methods/particle-swarm.ts';
+import { particleSwarm } from './methods/swarm/particle-swarm.ts';
 import { BASELINES } from './names.ts';
 import type { Optimizer } from './optimizer.ts';
 

@@ -3,7 +3,7 @@ import { Landscape } from '../local/landscape.ts';
 import { Lbfgs } from '../local/lbfgs.ts';
 import { costOf, Halt, meter, noCounts } from '../execution/meter.ts';
 import { createRandom } from '../../core/random.ts';
-import { relocate } from '../methods/moves.ts';
+import { relocate } from '../methods/hopping/moves.ts';
 import type { Problem } from '../optimizer.ts';
 import { randomPlacement } from '../space.ts';
 

@@ -145,7 +145,7 @@ const compareRules = searchRules.extend({
 
 async function prepareCompare(options: unknown): Promise<PreparedSearch> {
   const settings = validate(compareRules, options);
-  const { traps, optimizers, seeds, budget = defaultBudget(traps) } = settings;
+  const { traps, optimizers, seeds, budget = defaultBudget(traps, optimizers) } = settings;
   const context = openContext(settings);
   const { fixed, radius } = await openGivenSites(context, settings);
   return prepareSearch(context, { ...settings, fixed, radius }, [traps], optimizers, (inputs) => ({

@@ -19,7 +19,7 @@ export interface RaceOptions extends ExecutorOptions {
   /** Each with a name of its own. */
   readonly optimizers: readonly OptimizerSpec[];
   readonly seeds: number;
-  /** Cost that each optimiser may spend on each seed. Default `defaultBudget(traps)`. */
+  /** Cost that each optimiser may spend on each seed. Default: `defaultBudget`. */
   readonly budget?: number;
   /** The most starts on each seed, within the budget. */
   readonly starts?: number;
@@ -33,8 +33,14 @@ export interface RaceOutcome extends ReturnType<typeof figuresOf> {
   readonly warnings: readonly string[];
 }
 
-/** Cost that each optimiser may spend on each seed: enough for several starts of any of them. */
-export const defaultBudget = (traps: number): number => Math.min(2000 + 1000 * traps, 50_000);
+/**
+ * Cost that each optimiser may spend on each seed: enough for several starts of those that have gradients. A swarm
+ * needs up to 150 N² values to converge, so a race with one in it has room for two, as long as that is cheap.
+ */
+export function defaultBudget(traps: number, optimizers: readonly OptimizerSpec[]): number {
+  const forSwarm = optimizers.includes('particle-swarm') ? Math.min(300 * traps ** 2, 25_000) : 0;
+  return Math.min(Math.max(2000 + 1000 * traps, forSwarm), 50_000);
+}
 
 class Race {
   private readonly entries: { optimizer: number; record: StartRecord; cluster?: Cluster }[] = [];
@@ -55,7 +61,7 @@ class Race {
 
   run(deadline: number): Observable<ExecutorEvent> {
     const { executor, opened, tally, total, entries } = this;
-    const { traps, seed, shard, starts, budget = defaultBudget(traps) } = this.options;
+    const { traps, seed, shard, starts, optimizers, budget = defaultBudget(traps, optimizers) } = this.options;
     const rivals = executor.optimizers.length;
     // Seed by seed, each led by another optimiser, so that a time limit or a shard cuts evenly through them all.
     const roundOf = (index: number): number => Math.floor(index / rivals);

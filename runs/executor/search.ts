@@ -1,7 +1,7 @@
 import { concat, concatMap, defer, EMPTY, from, of, startWith, tap, type Observable } from 'rxjs';
 import { flatten, type Vec3 } from '../../core/geometry/vector.ts';
 import { createRandom } from '../../core/random.ts';
-import { resize } from '../../optimizers/methods/moves.ts';
+import { resize } from '../../optimizers/methods/hopping/moves.ts';
 import { storable } from '../../optimizers/multistart/start.ts';
 import { reasonToStop, startsNeeded, stoppingRule, type Rule } from '../../optimizers/multistart/stopping.ts';
 import { Tally } from '../../optimizers/multistart/tally.ts';

@@ -37,9 +37,9 @@ describe.each([...OPTIMIZERS, ...BASELINES, EXAMPLE])('%s', async (name) => {
     const { minima, counts, polish } = await runStart(spec, problem, optimizer, { pace: () => undefined });
     expect(Math.abs(minima[0].energy / optimum - 1)).toBeLessThan(1e-8);
     expect(costOf(counts, problem.count)).toBeLessThanOrEqual(5000);
-    // The project's own methods get there themselves; the swarm only comes near.
+    // The project's own methods get there themselves, the swarm with fewer digits.
     if (OPTIMIZERS.includes(name))
-      expect(polish.gain / Math.abs(optimum)).toBeLessThan(name === 'particle-swarm' ? 1e-2 : 1e-8);
+      expect(polish.gain / Math.abs(optimum)).toBeLessThan(name === 'particle-swarm' ? 1e-3 : 1e-8);
   });
 
   test.each([CASES[0], CASES[3]])('reports feasible placements with their true energies: %s', async (_, problem) => {

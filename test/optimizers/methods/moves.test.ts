@@ -2,8 +2,7 @@ import { expect, test } from 'vitest';
 import { createDomain } from '../../../core/geometry/domain.ts';
 import { toPoints } from '../../../core/geometry/vector.ts';
 import { namedSurface } from '../../../geometries/shapes/index.ts';
-import { melt, relocate, resize, scatter, shake, spin, swap } from '../../../optimizers/methods/moves.ts';
-import { matchSites } from '../../../optimizers/methods/particle-swarm.ts';
+import { melt, relocate, resize, scatter, shake, spin, swap } from '../../../optimizers/methods/hopping/moves.ts';
 import { coulomb, problemOf, startOf } from '../problems.ts';
 
 const torus = createDomain(namedSurface('torus', [1, 0.5]));
@@ -30,10 +29,3 @@ test.each(['volume', 'surface'])(
     }
   },
 );
-
-test('the swarm matches sites by least squares, and only those of equal radius', () => {
-  const line = (...xs) => Float64Array.from(xs.flatMap((x) => [x, 0, 0]));
-  // Both of the first two sites are nearest to 0.9, so a greedy match would go wrong.
-  expect(matchSites(line(1, 0, 5), line(5.1, 2, 0.9), [[0, 1, 2]])).toEqual(line(2, 0.9, 5.1));
-  expect(matchSites(line(1, 0, 5), line(5.1, 2, 0.9), [[0], [1, 2]])).toEqual(line(5.1, 0.9, 2));
-});

@@ -1,28 +1,30 @@
-import { defineMethod } from '../execution/method.ts';
-import { Point } from '../local/point.ts';
-import { Lbfgs } from '../local/lbfgs.ts';
-import { SEARCH_TOLERANCE } from '../local/minimise.ts';
-import { interchangeable } from '../space.ts';
+import { defineMethod, type MethodContext } from '../../execution/method.ts';
+import { Point } from '../../local/point.ts';
+import { Lbfgs } from '../../local/lbfgs.ts';
+import { interchangeable } from '../../space.ts';
+import { hopInChains } from './chains.ts';
 import { melt, relocate, scatter, shake, spin, swap } from './moves.ts';
+import { hopTolerance } from './tolerance.ts';
 
+/** Up to this many sites one chain finds the best minimum. More form a lattice with defects, and have too many. */
+const FEW_SITES = 100;
 /** Of Metropolis's test, relative to the energy of one site. */
 const TEMPERATURE = 3e-3;
 
 /** A chain of moves, each followed by an L-BFGS descent. It ends after N/2 hops without a new best. */
-export const basinHopping = defineMethod('basin-hopping', async ({ problem, start, landscape, step, minimum }) => {
+async function hopAlone({ problem, start, landscape, step, minimum }: MethodContext): Promise<string> {
   const { random } = start;
   const moves = [relocate, relocate, shake, scatter, melt, problem.sites === 'volume' ? spin : relocate];
   if (interchangeable(problem).length > 1) moves.push(swap, swap, swap);
   const lbfgs = new Lbfgs(landscape);
-  const tolerance = Math.max(0.01 * SEARCH_TOLERANCE, Math.min(SEARCH_TOLERANCE, 1e-5 * problem.accuracy));
+  const tolerance = hopTolerance(problem);
   const current = await landscape.at(start.x);
   const trial = new Point(problem);
   step(current);
   if ((await lbfgs.descend(current, { tolerance, onStep: step })) === 'converged') minimum(current);
   if (current.energy === Infinity) return 'stalled';
 
-  // With hundreds of sites the budget allows few hops, and small ones gain more.
-  const opening = problem.count > 150 ? 0 : Math.min(6, Math.floor(problem.count / 8));
+  const opening = Math.min(6, Math.floor(problem.count / 8));
   let best = current.energy;
   for (let hop = 0, idle = 0; idle < problem.count / 2; hop++, idle++) {
     const scale = landscape.scale(current);
@@ -39,4 +41,8 @@ export const basinHopping = defineMethod('basin-hopping', async ({ problem, star
     if (trial.energy < best - 1e4 * tolerance * scale) [best, idle] = [trial.energy, -1];
   }
   return 'stagnated';
-});
+}
+
+export const basinHopping = defineMethod('basin-hopping', (context) =>
+  (context.problem.count > FEW_SITES ? hopInChains : hopAlone)(context),
+);

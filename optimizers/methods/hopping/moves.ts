@@ -1,14 +1,14 @@
-import { distance, pointAt, scale, subtract, toPoints, unit, type Vec3 } from '../../core/geometry/vector.ts';
-import type { Objective } from '../../core/objective.ts';
-import { gaussian, type Random } from '../../core/random.ts';
-import type { Problem, Space } from '../optimizer.ts';
-import { moveInBody, interchangeable, randomPlacement, randomSite, spacing, turn } from '../space.ts';
+import { distance, pointAt, scale, subtract, toPoints, unit, type Vec3 } from '../../../core/geometry/vector.ts';
+import type { Objective } from '../../../core/objective.ts';
+import { gaussian, type Random } from '../../../core/random.ts';
+import type { Problem, Space } from '../../optimizer.ts';
+import { moveInBody, interchangeable, randomPlacement, randomSite, spacing, turn } from '../../space.ts';
 
 /** Changes a placement in place, and keeps it in the body. The evaluation that follows restores any constraint. */
 export type Move = (problem: Problem, x: Float64Array, random: Random) => void;
 
-const pick = (length: number, random: Random): number => Math.floor(length * random());
-const normalVector = (random: Random): Vec3 => [gaussian(random), gaussian(random), gaussian(random)];
+export const pick = (length: number, random: Random): number => Math.floor(length * random());
+export const normalVector = (random: Random): Vec3 => [gaussian(random), gaussian(random), gaussian(random)];
 const ranked = (values: ArrayLike<number>): number[] =>
   Array.from(values, (_, k) => k).sort((a, b) => values[a] - values[b] || a - b);
 
@@ -49,13 +49,15 @@ export const relocate: Move = (problem, x, random) => {
   x.set(bestVacancy(problem, objective, x, Math.ceil(2 * count * random()) + 1, random), 3 * site);
 };
 
-/** Jolts every site. */
-export const shake: Move = (problem, x, random) => {
-  const size = spacing(problem) * (0.25 + 0.3 * random());
-  for (let j = 0; j < problem.count; j++) {
-    x.set(moveInBody(problem, pointAt(x, j), scale(normalVector(random), size)), 3 * j);
+/** Moves every site at random, by about so many spacings in each direction. */
+export function jolt(space: Space, x: Float64Array, spacings: number, random: Random): void {
+  const size = spacing(space) * spacings;
+  for (let j = 0; j < space.count; j++) {
+    x.set(moveInBody(space, pointAt(x, j), scale(normalVector(random), size)), 3 * j);
   }
-};
+}
+
+export const shake: Move = (problem, x, random) => jolt(problem, x, 0.25 + 0.3 * random(), random);
 
 /** Begins afresh: the one way out of a funnel that the other moves only explore. */
 export const scatter: Move = (problem, x, random) => x.set(randomPlacement(problem, random));
