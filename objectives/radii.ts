@@ -2,6 +2,7 @@ import { InputError } from '../core/errors.ts';
 import type { Body } from '../core/geometry/body.ts';
 import { distance, formatPoint, type Vec3 } from '../core/geometry/vector.ts';
 import { CONTACT } from '../core/green/targets.ts';
+import { counted } from '../core/text/counted.ts';
 import type { EnergyOptions } from './energy.ts';
 
 export const MAX_SITES = 2000;
@@ -15,7 +16,7 @@ function oneEach(values: readonly number[], count: number, noun: string, flag: s
   if (values.length === 1) return Array.from({ length: count }, () => values[0]);
   if (values.length === count) return [...values];
   throw new InputError(
-    `There are ${values.length} ${noun} for ${count} traps: give ${flag} one value for all, or one each.`,
+    `There are ${values.length} ${noun} for ${counted(count, 'trap')}: give ${flag} one value for all, or one each.`,
   );
 }
 

@@ -14,11 +14,12 @@ import {
   unit,
   type Vec3,
 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import type { CheckedSurface } from '../checked.ts';
 import { placeShells } from '../mesh/bodies.ts';
 import { matchSides } from '../mesh/edges.ts';
 import { cornerWeights } from '../mesh/elements.ts';
-import { counted, type Face, reversed } from '../mesh/mesh.ts';
+import { type Face, reversed } from '../mesh/mesh.ts';
 import { findShells } from '../mesh/topology.ts';
 import { weld } from '../mesh/weld.ts';
 import { isRecord } from '../text/json.ts';

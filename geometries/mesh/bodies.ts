@@ -1,7 +1,8 @@
 import { cross, dot, pointAt, subtract, type Vec3 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import { findCrossings, MOST_CROSSINGS, solidAngleShare, type Soup } from './crossings.ts';
 import { defect } from './defect.ts';
-import { counted, meanOf, wallError } from './mesh.ts';
+import { meanOf, wallError } from './mesh.ts';
 import { firstAtSamePlace } from './weld.ts';
 
 /** Closed shells of flat triangles, each oriented one way throughout. */

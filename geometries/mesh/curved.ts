@@ -1,7 +1,8 @@
 import { dot, type Vec3 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import type { ShellSoup } from './bodies.ts';
 import { elementPatch } from './elements.ts';
-import { areaVector, cornersOf, counted, meanOf, type Mesh, wallError } from './mesh.ts';
+import { areaVector, cornersOf, meanOf, type Mesh, wallError } from './mesh.ts';
 
 /** The parameters at which an element is tested for a fold, which starts at a corner or a side, and the step that gives its normal there. */
 const [PROBES, STEP] = [[-0.999, -0.5, 0, 0.5, 0.99], 0.01];

@@ -1,11 +1,12 @@
 import { InputError } from '../../core/errors.ts';
 import { pointAt } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import type { CheckedSurface } from '../checked.ts';
 import { placementOf } from './bodies.ts';
 import { elementPatch } from './elements.ts';
 import { areaOf } from './fins.ts';
 import { mend } from './mend.ts';
-import { counted, type MeshFile, reversed, sizeOf } from './mesh.ts';
+import { type MeshFile, reversed, sizeOf } from './mesh.ts';
 import { pairTriangles } from './pairing.ts';
 import { choosePiece, namedFaces } from './pieces.ts';
 import { elementQuality } from './quality.ts';

@@ -1,8 +1,9 @@
 import { distance, norm, type Vec3 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import { matchSides, OPEN, type Sides } from './edges.ts';
 import { removeFins, type SiftedFace } from './fins.ts';
 import { withPartsOf } from './labels.ts';
-import { areaVector, cornersOf, counted, type Face, type MeshFile, sizeOf } from './mesh.ts';
+import { areaVector, cornersOf, type Face, type MeshFile, sizeOf } from './mesh.ts';
 import { firstAtSamePlace, renumbered, stitch, weld, weldFolds } from './weld.ts';
 
 /** The gaps that are tried in turn, as shares of the mesh's size. The last is what six printed digits can leave. */

@@ -77,8 +77,6 @@ export function boundsOf({ vertices, faces }: Mesh): [Vec3, Vec3] {
 /** The diagonal of the bounding box, which is the unit of every tolerance on a mesh. */
 export const sizeOf = (mesh: Mesh): number => distance(...boundsOf(mesh));
 
-export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
-
 /** A refusal of a wall, with a place to look at. */
 export const wallError = (name: string, fault: string, place: Vec3, cure: string): InputError =>
   new InputError(`${name} ${fault} near ${formatPoint(place)}. ${cure}`);

@@ -1,11 +1,12 @@
 import { InputError } from '../../core/errors.ts';
 import { formatPoint, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import { quote } from '../../core/text/quote.ts';
 import { suggest } from '../../core/text/suggest.ts';
 import type { PieceSummary } from '../checked.ts';
 import { type Nesting, refuseSeveral } from './bodies.ts';
 import { groupBy, Groups } from './edges.ts';
-import { boundsOf, counted, type Face, type Mesh } from './mesh.ts';
+import { boundsOf, type Face, type Mesh } from './mesh.ts';
 import { encloses } from './rays.ts';
 
 /** One body of a mesh. */

@@ -1,7 +1,8 @@
 import { distance, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import { defect } from './defect.ts';
 import { CROWDED, Groups, nextSide, OPEN, type Sides, sidesMarked } from './edges.ts';
-import { counted, meanOf, type Mesh, sizeOf, wallError } from './mesh.ts';
+import { meanOf, type Mesh, sizeOf, wallError } from './mesh.ts';
 
 /** The connected pieces of a closed mesh. */
 export interface Shells {

@@ -1,4 +1,5 @@
 import { InputError } from '../../core/errors.ts';
+import { counted } from '../../core/text/counted.ts';
 import { addCounts, noCounts, type Counts } from '../execution/meter.ts';
 import { isExact, type Problem } from '../optimizer.ts';
 import { energyScale } from '../space.ts';
@@ -99,8 +100,8 @@ export class Ranking {
     if (basins.length > 0) return basins[0];
     throw new InputError(
       this.refusal
-        ? `No optimal placement of ${problem.count} traps could be scored. ${this.refusal}`
-        : `No start reached a finite energy with ${problem.count} traps. Give more --starts, or a --start that has one.`,
+        ? `The search for ${counted(problem.count, 'trap')} ended only at placements that cannot be scored. ${this.refusal}`
+        : `No start reached a finite energy with ${counted(problem.count, 'trap')}. Give more --starts, or a --start that has one.`,
     );
   }
 

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.ts';
+import { counted } from '../../core/text/counted.ts';
 import type { ObjectiveSpec } from '../../objectives/index.ts';
 import type { OptimizerSpec } from '../../optimizers/optimizer.ts';
 import { OptionError } from './errors.ts';
@@ -140,7 +141,7 @@ export function validate<Rules extends z.ZodObject>(rules: Rules, options: unkno
 /** Refuses a list that has neither one value nor one for each site. */
 export function checkEach(option: string, values: readonly number[] | undefined, count: number): void {
   if (!values || values.length === 1 || values.length === count) return;
-  throw new OptionError(option, `has ${values.length} values for ${count} sites. Give one for all, or one each.`);
+  throw new OptionError(option, `has ${values.length} values for ${counted(count, 'site')}. Give one for all, or one each.`);
 }
 
 export const checkDirectory = (directory: unknown): string =>

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { counted } from '../../core/text/counted.ts';
 import { shellLine } from '../slurm/shell.ts';
 import type { AnyResult } from './dispatch.ts';
 import { compareSummary } from './summaries/compare.ts';
@@ -38,7 +39,7 @@ function sections(result: AnyResult): string[] {
       ];
     case 'slurm':
       return [
-        `Submitted ${result.shards} shards as job array ${result.arrayJob}, and merge job ${result.mergeJob} behind it.\n` +
+        `Submitted ${counted(result.shards, 'shard')} as job array ${result.arrayJob}, and merge job ${result.mergeJob} behind it.\n` +
           `To see the result, or which shards are unfinished: ${shellLine('narrowcap', 'merge', nearby(result.directory))}`,
       ];
   }

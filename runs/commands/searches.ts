@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Vec3 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import { BASELINES, DEFAULT_OPTIMIZER, OPTIMIZERS } from '../../optimizers/names.ts';
 import { defaultBudget } from '../executor/compare.ts';
 import type { SearchRequest } from '../store/schemas.ts';
@@ -84,7 +85,7 @@ async function prepareOptimize(options: unknown): Promise<PreparedSearch> {
   const { start, fixed, radius } = await openGivenSites(context, settings);
   const count = validate(z.object({ traps }), { traps: settings.traps ?? start?.length }).traps;
   if (start && start.length !== count) {
-    throw new OptionError('start', `has ${start.length} points for ${count} traps. Give one point for each trap.`);
+    throw new OptionError('start', `has ${counted(start.length, 'point')} for ${counted(count, 'trap')}. Give one point for each trap.`);
   }
   return prepareSearch(context, { ...settings, fixed, radius }, [count], [settings.optimizer], (inputs) => ({
     command: 'optimize',

@@ -1,4 +1,5 @@
 import { toPoints, type Vec3 } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import { addCounts, type Counts } from '../../optimizers/execution/meter.ts';
 import { magnitude } from '../../optimizers/arrays.ts';
 import { Landscape } from '../../optimizers/local/landscape.ts';
@@ -81,20 +82,20 @@ export function finalOutcome(
   const warnings = [...scored.warnings, ...(polish.warnings ?? [])];
   if (hitsOf(best.clusters) === 1) {
     warnings.push(
-      `The best minimum for ${problem.count} traps was seen only once in ${starts} start${starts > 1 ? 's' : ''}, so a lower one may exist. Search longer with --starts or --time-limit.`,
+      `The best minimum for ${counted(problem.count, 'trap')} was seen only once in ${counted(starts, 'start')}, so a lower one may exist. Search longer with --starts or --time-limit.`,
     );
   }
   if (!scored.converged)
-    warnings.push(`The best placement of ${problem.count} traps did not pass the gradient test on the full model.`);
+    warnings.push(`The best placement of ${counted(problem.count, 'trap')} did not pass the gradient test on the full model.`);
   else if (!scored.isLocalMinimum)
     warnings.push(
-      `The best placement of ${problem.count} traps may be a saddle: its Hessian has a negative eigenvalue.`,
+      `The best placement of ${counted(problem.count, 'trap')} may be a saddle: its Hessian has a negative eigenvalue.`,
     );
   const { x, energy } = scored;
   const misfit = Math.abs(problem.objective.evaluate(Float64Array.from(x)) - energy) / energyScale(problem, energy);
   if (misfit > MISFIT * Math.max(problem.accuracy, search.setting.tolerance, search.setting.misfit ?? 1e-9)) {
     warnings.push(
-      `The surrogate is off by ${(100 * misfit).toPrecision(2)}% at the best placement of ${problem.count} traps, so a better one may have been missed. Raise --starts, or compare seeds.`,
+      `The surrogate is off by ${(100 * misfit).toPrecision(2)}% at the best placement of ${counted(problem.count, 'trap')}, so a better one may have been missed. Raise --starts, or compare seeds.`,
     );
   }
   if (polish.refusal) warnings.push(`A placement of lower energy was set aside. ${polish.refusal}`);
@@ -117,7 +118,7 @@ export function provisionalOutcome(search: Search): SearchOutcome | undefined {
       'interrupted',
       accuracy,
     ),
-    warnings: [`The placement of ${tally.problem.count} traps is not polished: its energy comes from the surrogate.`],
+    warnings: [`The placement of ${counted(tally.problem.count, 'trap')} is not polished: its energy comes from the surrogate.`],
   };
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { distance, formatPoint, pointAt } from '../../core/geometry/vector.ts';
+import { counted } from '../../core/text/counted.ts';
 import { FeasibleSet, type FeasibleOptions } from '../../optimizers/feasible-set.ts';
 import { forEachSite, provenPlacement } from '../../optimizers/space.ts';
 import type { Setting } from './types.ts';
@@ -75,7 +76,7 @@ export function checkDesign(setting: Setting, count: number): void {
     ...(fixed.length > 0 ? ['the fixed sites'] : []),
   ];
   throw new InputError(
-    `No placement of ${count} ${count === 1 ? 'site' : 'sites'} was found that fits the ${where} and keeps to ` +
+    `No placement of ${counted(count, 'site')} was found that fits the ${where} and keeps to ` +
       `${limits.join(' and ')}. Use fewer traps, or a smaller distance or radius.`,
   );
 }

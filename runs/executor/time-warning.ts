@@ -1,3 +1,4 @@
+import { counted } from '../../core/text/counted.ts';
 import { costOf } from '../../optimizers/execution/meter.ts';
 import type { Basin, Judge } from '../../optimizers/multistart/ranking.ts';
 import { furtherGain } from '../../optimizers/multistart/second-opinion.ts';
@@ -51,7 +52,7 @@ export async function timeWarning(
       ? 'a capacitance higher'
       : `a mean time${physics.meanTimeFrom === undefined ? '' : ' from the release point'} shorter`;
   return [
-    `This placement of ${count} ${count === 1 ? 'site' : 'sites'} has the least energy, but another may have ${better} by about ` +
+    `This placement of ${counted(count, 'site')} has the least energy, but another may have ${better} by about ` +
       `${Number((100 * relative).toPrecision(2))}%. Search for that one with --minimize time.`,
   ];
 }

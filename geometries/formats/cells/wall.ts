@@ -1,6 +1,7 @@
+import { counted } from '../../../core/text/counted.ts';
 import { quote } from '../../../core/text/quote.ts';
 import { suggest } from '../../../core/text/suggest.ts';
-import { counted, type Face } from '../../mesh/mesh.ts';
+import { type Face } from '../../mesh/mesh.ts';
 import type { ParsedMesh, Piece } from '../records/parsed.ts';
 import type { Elements } from './elements.ts';
 import { NONE, SolidFaces } from './matching.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../../mesh/mesh.ts';
+import { counted } from '../../../core/text/counted.ts';
 import { firstAtSamePlace } from '../../mesh/weld.ts';
 import { Elements } from '../cells/elements.ts';
 import { type ElementType, polygon, stripTriangles } from '../cells/types.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../mesh.ts';
+import { counted } from '../../../core/text/counted.ts';
 import { type Change, type MarkedFace, marksOf } from './draft.ts';
 
 const rounded = (value: number): string => String(Number(value.toPrecision(3)));

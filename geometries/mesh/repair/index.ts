@@ -1,8 +1,9 @@
+import { counted } from '../../../core/text/counted.ts';
 import { arrange, type Arrangement } from '../arrange.ts';
 import { Defect } from '../defect.ts';
 import { findSheets, matchSides, OPEN, type Sides } from '../edges.ts';
 import { areaOf } from '../fins.ts';
-import { cornersOf, counted, meanOf, type Mesh } from '../mesh.ts';
+import { cornersOf, meanOf, type Mesh } from '../mesh.ts';
 import { capHoles } from './caps.ts';
 import { orientShells } from './cells.ts';
 import { type Change, type Draft, type MarkedFace, marksOf, Undecided } from './draft.ts';

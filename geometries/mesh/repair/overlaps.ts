@@ -1,6 +1,7 @@
+import { counted } from '../../../core/text/counted.ts';
 import { findCrossings } from '../crossings.ts';
 import { findSheets, groupBy, Groups, matchSides } from '../edges.ts';
-import { cornersOf, counted, meanOf, type Mesh, sizeOf, wallError } from '../mesh.ts';
+import { cornersOf, meanOf, type Mesh, sizeOf, wallError } from '../mesh.ts';
 import { encloses } from '../rays.ts';
 import { REMESH } from '../split.ts';
 import { type Change, type Draft, type MarkedFace, MOST_PAIRS, soupOf, touchingSoupOf, volumeOf } from './draft.ts';

@@ -2,6 +2,7 @@ import type { Body } from '../../../core/geometry/body.ts';
 import { cachedByPoint } from '../../../core/geometry/point-cache.ts';
 import { distance, flatten, formatPoint, toPoints, type Vec3 } from '../../../core/geometry/vector.ts';
 import { listedPairs, type RegularKernel } from '../../../core/green/regular-part.ts';
+import { counted } from '../../../core/text/counted.ts';
 import { Traps } from '../../capture/traps.ts';
 import type { EnergyOptions, Physics } from '../../energy.ts';
 import { MAX_SITES } from '../../radii.ts';
@@ -45,7 +46,7 @@ export function solverCalls(body: Body, options: CallOptions, regular: RegularKe
 
   const trapsOf = (count: number): Traps => {
     const list = [options.radii, options.reactivities].find((each) => each && each.length > 1 && each.length !== count);
-    if (list) throw new Misuse(`gave context.capture ${count} points for ${list.length} radii or reactivities`);
+    if (list) throw new Misuse(`gave context.capture ${counted(count, 'point')} for ${list.length} radii or reactivities`);
     if (!trapsByCount.has(count)) trapsByCount.set(count, new Traps(body, options, count));
     return trapsByCount.get(count) as Traps;
   };

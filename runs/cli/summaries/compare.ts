@@ -1,3 +1,4 @@
+import { counted } from '../../../core/text/counted.ts';
 import type { CompareResult } from '../../api/results.ts';
 import { bestEnergy } from './placement.ts';
 import { facts, optional, percent, short, small, table, withinError } from '../text.ts';
@@ -18,7 +19,7 @@ export function compareSummary(result: CompareResult): string[] {
     small(row.medianPolishGain),
   ]);
   return [
-    `${traps} sites in ${inputs.domain}: ${inputs.seeds} seeds each, with a budget of ${inputs.budget} a seed`,
+    `${counted(traps, 'site')} in ${inputs.domain}: ${counted(inputs.seeds, 'seed')} each, with a budget of ${inputs.budget} a seed`,
     facts({ 'best energy': bestEnergy(result) }),
     table(
       [

@@ -1,3 +1,4 @@
+import { counted } from '../../../core/text/counted.ts';
 import { rankedBy } from '../../api/minima.ts';
 import type { CompareResult, EnergyResult, OptimizeResult } from '../../api/results.ts';
 import {
@@ -89,14 +90,14 @@ export function optimizeSummary(result: OptimizeResult): string[] {
       ...[String(minimum.hits), yesNo(minimum.coplanar), yesNo(minimum.converged)],
     ]);
   return [
-    `${traps} ${traps === 1 ? 'site' : 'sites'} in ${inputs.domain}, objective ${inputs.objective}${timed ? `, best ${timed}` : ''}`,
+    `${counted(traps, 'site')} in ${inputs.domain}, objective ${inputs.objective}${timed ? `, best ${timed}` : ''}`,
     facts({
       'energy p': bestEnergy(result),
       ...physics(result),
       placement: `${result.coplanar ? 'coplanar' : 'not coplanar'}, ${result.isLocalMinimum ? 'a' : 'not shown to be a'} local minimum`,
       'held by': activeConstraints(result),
       converged: `${yesNo(result.converged)}, gradient norm ${small(result.gradientNorm)}`,
-      search: `${result.optimizer} with seed ${result.seed} found it in ${result.hits} of ${result.starts} starts`,
+      search: `${result.optimizer} with seed ${result.seed} found it in ${result.hits} of ${counted(result.starts, 'start')}`,
       stopped: `${result.stopReason}, after ${short(result.seconds, 3)} s`,
     }),
     sitesTable(result),

@@ -1,9 +1,10 @@
+import { counted } from '../../../core/text/counted.ts';
 import type { Arrangement, StudyResult, Transition } from '../../api/results.ts';
 import { gapToNext } from '../../api/minima.ts';
 import { facts, optional, short, small, table, withinError, yesNo } from '../text.ts';
 
 const arrangement = ({ symmetries, coplanar }: Arrangement): string =>
-  `${coplanar ? 'coplanar' : 'not coplanar'}, ${symmetries} ${symmetries === 1 ? 'symmetry' : 'symmetries'}`;
+  `${coplanar ? 'coplanar' : 'not coplanar'}, ${counted(symmetries, 'symmetry', 'symmetries')}`;
 
 function transitionsTable(name: string, transitions: readonly Transition[]): string {
   if (transitions.length === 0) return `The optimum keeps its kind at every value of ${name}.`;

@@ -1,4 +1,5 @@
 import type { Body } from '../../../core/geometry/body.ts';
+import { counted } from '../../../core/text/counted.ts';
 import { small, withinError, yesNo } from '../../api/numbers.ts';
 import type { EnergyResult, Minimum, OptimizeResult, Placement } from '../../api/results.ts';
 import { convergenceChart, searchCurves, type Curve } from '../figures/charts/search.ts';
@@ -23,7 +24,7 @@ export function minimaGroup(stage: Stage, label: string, placement: Placement): 
   const minima = minimaOf(placement).slice(0, Math.min(MOST_CHOICES, Math.ceil(MOST_SITES / points.length)));
   const choices = minima.map((minimum, k): Choice => {
     const energy = `p = ${withinError(minimum.energy, errorEstimate)}`;
-    const notes = [minimum.coplanar ? 'coplanar' : 'not coplanar', `${minimum.hits} of ${starts} starts`];
+    const notes = [minimum.coplanar ? 'coplanar' : 'not coplanar', `${minimum.hits} of ${counted(starts, 'start')}`];
     if (!minimum.converged) notes.push('not converged');
     return { label: `${k + 1}: ${energy}`, caption: [energy, ...notes].join(' · '), marks: stage.sites(minimum) };
   });
@@ -74,7 +75,7 @@ export function describeOptimize(result: OptimizeResult, stage: Stage): Report {
       ...energyFacts(result),
       coplanar: yesNo(result.coplanar),
       'local minimum': result.isLocalMinimum && result.converged ? 'yes' : 'not confirmed',
-      'found by': `${result.hits} of ${result.starts} starts`,
+      'found by': `${result.hits} of ${counted(result.starts, 'start')}`,
       ...physicsFacts(result),
     },
     groups: [minimaGroup(stage, String(traps), result)],

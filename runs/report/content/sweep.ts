@@ -1,3 +1,4 @@
+import { counted } from '../../../core/text/counted.ts';
 import { short, small, withinUncertainty } from '../../api/numbers.ts';
 import type { Arrangement, Placement, StudyResult, Transition } from '../../api/results.ts';
 import { bifurcationChart } from '../figures/charts/bifurcation.ts';
@@ -23,7 +24,7 @@ export function picturedValues({ results }: StudyResult): number[] {
 }
 
 const arrangement = ({ coplanar, symmetries }: Arrangement): string =>
-  `${coplanar ? 'coplanar' : 'not coplanar'}, ${symmetries} ${symmetries === 1 ? 'symmetry' : 'symmetries'}`;
+  `${coplanar ? 'coplanar' : 'not coplanar'}, ${counted(symmetries, 'symmetry', 'symmetries')}`;
 
 const transitionsTable = (name: string, transitions: readonly Transition[]): Table =>
   table(

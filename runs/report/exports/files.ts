@@ -1,5 +1,6 @@
 import type { TriangleMesh } from '../../../core/geometry/body.ts';
 import { flatten, pointAt, type Vec3 } from '../../../core/geometry/vector.ts';
+import { counted } from '../../../core/text/counted.ts';
 import { join } from '../../../core/triangles/clip.ts';
 import type { MeshField, SolveFields } from '../../api/fields.ts';
 import type { MapResult, Minimum } from '../../api/results.ts';
@@ -66,7 +67,7 @@ function siteFiles(result: Exclude<Reportable, MapResult>): Files {
     };
     const rank = vary ? `_${vary.values.indexOf(parameter!) + 1}` : '';
     const name = result.command === 'study' ? `traps/traps_${traps}${rank}.vtk` : 'traps.vtk';
-    files[name] = formatVtk(`${points.length} sites in ${domain}`, flatten(points), indices, 1, data);
+    files[name] = formatVtk(`${counted(points.length, 'site')} in ${domain}`, flatten(points), indices, 1, data);
   }
   if (!('traps' in result.inputs)) return files;
   const rows = found.flatMap((best) =>
