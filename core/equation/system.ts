@@ -20,7 +20,7 @@ export interface WallSystem {
   readonly wall: Discretisation;
   /** ∫ 1/4π|x − z| dV(z) at each node. */
   readonly volumePotential: Float64Array;
-  /** Overwrites consecutive right-hand sides with their solutions. Returns a bound on the algebraic error, relative to them. */
+  /** Overwrites consecutive right-hand sides with their solutions. Returns an estimate of the algebraic error, relative to them. */
   solve(vectors: Float64Array): Promise<number>;
   /** Overwrites consecutive vectors of fluxes with their single layers on the wall. Only sources on the wall need it. */
   readonly singleLayer?: (vectors: Float64Array) => Promise<void>;

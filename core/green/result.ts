@@ -18,7 +18,7 @@ export interface GreenTarget {
   readonly gradient: Vec3;
   /** ∇ᵧG; tangential for a source on the wall. */
   readonly sourceGradient: Vec3;
-  /** Bounds the absolute error of `value`. */
+  /** Estimates the absolute error of `value`. */
   readonly errorEstimate: number;
 }
 
@@ -28,7 +28,7 @@ export interface GreenValues {
   readonly regular: number;
   /** Gradient of y ↦ R(y; y). */
   readonly regularGradient: Vec3;
-  /** Bounds the absolute error of `regular`. */
+  /** Estimates the absolute error of `regular`. */
   readonly errorEstimate: number;
   readonly toleranceMet: boolean;
   readonly targets: readonly GreenTarget[];

@@ -14,6 +14,7 @@ import type { RepairRecord } from './record.ts';
 import { describeChanges, locateChanges } from './repair/describe.ts';
 import type { MarkedFace } from './repair/draft.ts';
 import { soundMesh } from './repair/index.ts';
+import { isCap, renameReserved } from './reserved.ts';
 import { countWarped, quadrilateralCost } from './split.ts';
 import { meshWriter } from './written.ts';
 
@@ -49,8 +50,7 @@ export function meshSurface(
 
   const own = [...faces.keys()].filter((f) => isChosen.has(shells.ofFace[f]));
   const isTurned = (f: number): boolean => Boolean(shells.against[f]) !== placements[shells.ofFace[f]].inverted;
-  const isCap = (f: number): boolean => faces[f].marks?.some(({ kind }) => kind === 'hole') ?? false;
-  const flipped = own.filter((f) => !isCap(f) && isTurned(f) !== Boolean(faces[f].turned)).length;
+  const flipped = own.filter((f) => !isCap(faces[f]) && isTurned(f) !== Boolean(faces[f].turned)).length;
   const warped = countWarped(given);
   if (flipped > 0 && !file.fromCells)
     repairs.push(`Flipped ${counted(flipped, 'face')} of ${own.length} to point out of the body.`);
@@ -58,7 +58,11 @@ export function meshSurface(
     repairs.push(`Split ${counted(warped, 'non-planar face')} into flat triangles along the shortest diagonals.`);
 
   const kept = [...elements.keys()].filter((e) => isChosen.has(shellOf[e]));
-  const outward = kept.map((e): MarkedFace => (placements[shellOf[e]].inverted ? reversed(elements[e]) : elements[e]));
+  const isObstacle = (k: number): boolean => placements[shellOf[kept[k]]].obstacle;
+  const { faces: outward, warnings } = renameReserved(
+    kept.map((e): MarkedFace => (placements[shellOf[e]].inverted ? reversed(elements[e]) : elements[e])),
+    isObstacle,
+  );
   const size = sizeOf({ vertices, faces: outward });
   const paired = pairTriangles(outward, vertices.length / 3, (corners) =>
     quadrilateralCost(
@@ -78,12 +82,11 @@ export function meshSurface(
   ];
   return {
     name,
-    patches: paired.faces.map((face, k) =>
-      elementPatch(vertices, face, placements[shellOf[kept[paired.sources[k]]]].obstacle),
-    ),
+    patches: paired.faces.map((face, k) => elementPatch(vertices, face, isObstacle(paired.sources[k]))),
     smooth: false,
     genus: chosen.shells.reduce((sum, shell) => sum + shells.handles[shell], 0),
     repairs,
+    ...(warnings.length > 0 && { warnings }),
     ...(wallChanges.length > 0 && { changes: wallChanges, repairedMesh: meshWriter({ vertices, faces: outward }) }),
     obstacles: chosen.shells.length - 1,
     pieces: pieces.map(({ rank, name, volume }) => ({

@@ -4,9 +4,10 @@ import type { Side } from '../../core/geometry/side.ts';
 import { toPoints } from '../../core/geometry/vector.ts';
 import { facetedDomain, Facets } from '../../core/green/faceted/facets.ts';
 import { type ResponseTable, tabulateResponse } from '../../core/green/faceted/table.ts';
-import { facetWarnings } from '../../core/green/faceted/warnings.ts';
+import { averagingWarning, facetWarnings } from '../../core/green/faceted/warnings.ts';
 import type { FullObjective } from '../../core/objective.ts';
 import { createQueue } from '../../core/parallel/serial.ts';
+import { allowedError } from '../../core/solver/convergence.ts';
 import { Solver } from '../../core/solver/solver.ts';
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
 import { discsOf } from '../kinetics/absorbers.ts';
@@ -83,7 +84,7 @@ class FacetedEnergy implements Energy {
       const { points, warnings } = checkDiscs(domain, toPoints(x));
       warnings.push(...checkSeparation(domain, points, radii));
       if (options.from) warnings.push(...checkReleaseGap(options.from, points, radii));
-      const { windows, field, coupling, errors, toleranceMet } = await solved.resolve(points);
+      const { windows, field, coupling, errors, averaging, toleranceMet } = await solved.resolve(points);
       const sites = windows.map(({ own }, j) => ({
         name: `site ${j + 1}`,
         point: points[j],
@@ -93,6 +94,13 @@ class FacetedEnergy implements Energy {
       warnings.push(...facetWarnings(this.facets, sites));
       const gradient = new Float64Array(x.length);
       const energy = weightedEnergy(weights, field, gradient);
+      if (toleranceMet && errors[0] > allowedError(domain, options.tolerance, energy)) {
+        // 1/K holds p/N².
+        const share = (averaging * (solved.kinetics.flux(coupling)?.conductance ?? NaN)) / count ** 2;
+        const quantity = this.side === 'interior' ? 'mean time' : 'capacitance';
+        const effect = ` It may change the ${quantity} by about ${Number((100 * share).toPrecision(2))}%; solve does not average.`;
+        warnings.push(averagingWarning(errors[0]) + (share > 0 ? effect : ''));
+      }
       return solved.kinetics.complete(
         { energy, gradient, errorEstimate: errors[0], toleranceMet, warnings },
         coupling,

@@ -30,6 +30,8 @@ interface Measured {
 export interface Resolved extends Required<Measured> {
   /** The estimate for p, and then that for the time if it was refined. */
   readonly errors: readonly number[];
+  /** The part of each that comes from averaging over the footprints. */
+  readonly averaging: number;
   readonly toleranceMet: boolean;
 }
 
@@ -76,7 +78,13 @@ export class FacetedWindows {
     const { value, resolution, coarser, errors, toleranceMet } = await this.refine(points);
     const averaging = this.averaging(value);
     const coupling = value.coupling ?? (await this.completed(points, value, coarser?.resolution ?? resolution));
-    return { ...value, coupling, errors: errors.slice(0, 2).map((error) => error + averaging), toleranceMet };
+    return {
+      ...value,
+      coupling,
+      errors: errors.slice(0, 2).map((error) => error + averaging),
+      averaging,
+      toleranceMet,
+    };
   }
 
   private averaging({ windows }: Measured): number {

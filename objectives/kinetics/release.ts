@@ -35,7 +35,7 @@ export function checkReleaseGap(from: Vec3, points: readonly Vec3[], radii: read
   if (least < TOUCHING) {
     throw new InputError(
       `The release point ${formatPoint(from)} is within the radius of ${site}, where the molecule cannot start. ` +
-'Change --from, use a smaller radius, or keep the site away (in a search, with --within).',
+        'Change --from, use a smaller radius, or keep the site away (in a search, with --within).',
     );
   }
   if (least >= NEAR_SITE) return [];

@@ -14,6 +14,7 @@ export function readDefinition(exported: unknown, source: string): ObjectiveDefi
   };
   if (typeof definition.energy !== 'function')
     refuse('it must be, or export by default, an object with energy(points)');
+  if (definition.name !== undefined && typeof definition.name !== 'string') refuse('name must be text');
   if (![undefined, 'volume', 'surface'].includes(definition.sites)) refuse("sites must be 'volume' or 'surface'");
   for (const key of ['gradient', 'hessian'] as const) {
     if (definition[key] !== undefined && typeof definition[key] !== 'function') refuse(`${key} must be a function`);
@@ -70,7 +71,7 @@ export function openDefinition({ definition, source, layout, radii }: Plugin, ca
     }
     if (entries.length !== out.length) throw fault(`did not return ${shape} from ${key}()`, toPoints(x));
     const bad = entries.findIndex((entry) => !Number.isFinite(entry));
-    if (bad >= 0) throw fault(`returned ${entries[bad]} from ${key}()`, toPoints(x));
+    if (bad >= 0) throw fault(`returned ${describeThrown(entries[bad])} from ${key}()`, toPoints(x));
     out.set(entries);
   };
   return {

@@ -38,7 +38,7 @@ class UserEnergy implements Energy {
     private readonly domain: Domain,
     private readonly options: EnergyOptions,
   ) {
-    this.name = String(definition.name ?? (path ? parse(path).name : 'custom'));
+    this.name = definition.name ?? (path ? parse(path).name : 'custom');
     this.source = path ?? this.name;
     this.sites = definition.sites ?? 'volume';
   }

@@ -30,7 +30,8 @@ export function adoptOptimizer(definition: OptimizerDefinition, name: string, so
           const { x, energy } = (event ?? {}) as { x?: ArrayLike<number>; energy?: number };
           if (!isPlacement(x, problem.count))
             throw fault(`gave an event whose x is not ${3 * problem.count} finite numbers (NaN?)`);
-          if (typeof energy !== 'number' || !(energy > -Infinity)) throw fault(`gave the energy ${energy}`);
+          if (typeof energy !== 'number' || !(energy > -Infinity))
+            throw fault(`gave the energy ${describeThrown(energy)}`);
           answered = true;
           // The optimiser was given the energy of the nearest feasible placement, so that is what it has found.
           const found = Float64Array.from(x);

@@ -117,10 +117,21 @@ export const reopenRules = resourceRules.extend({
   optimizers: z.array(optimizer, 'a list of optimisers').optional(),
 });
 
+/** The options that may name a points file. */
+const TABLES = ['points', 'targets', 'fixed', 'start'];
+
+function checkColumns(settings: Readonly<Record<string, unknown>>): void {
+  if (settings.columns && !TABLES.some((option) => typeof settings[option] === 'string'))
+    throw new OptionError('columns', 'says how to read a points file, and none is given. Leave it out.');
+}
+
 /** The options with their defaults, or an error that names the first fault. */
 export function validate<Rules extends z.ZodObject>(rules: Rules, options: unknown): z.output<Rules> {
   const parsed = rules.safeParse(options);
-  if (parsed.success) return parsed.data;
+  if (parsed.success) {
+    checkColumns(parsed.data);
+    return parsed.data;
+  }
   const { issues } = parsed.error;
   const names = Object.keys(rules.shape).join(', ');
   // A misspelt option explains a missing one, so it comes first.
@@ -141,7 +152,10 @@ export function validate<Rules extends z.ZodObject>(rules: Rules, options: unkno
 /** Refuses a list that has neither one value nor one for each site. */
 export function checkEach(option: string, values: readonly number[] | undefined, count: number): void {
   if (!values || values.length === 1 || values.length === count) return;
-  throw new OptionError(option, `has ${values.length} values for ${counted(count, 'site')}. Give one for all, or one each.`);
+  throw new OptionError(
+    option,
+    `has ${values.length} values for ${counted(count, 'site')}. Give one for all, or one each.`,
+  );
 }
 
 export const checkDirectory = (directory: unknown): string =>

@@ -52,8 +52,8 @@ stdout.on('error', (error) => (stdoutFault ??= error));
 stderr.on('error', () => {});
 // Node ends quietly, with status 0, when all that is left is a promise that nothing will settle.
 process.once('beforeExit', () => {
-  stderr.write('narrowcap: the work stalled. If you gave a module, see that it ends; if not, this is a bug.\n');
-  process.exitCode = 1;
+  const stall = 'The work stalled on a promise or a stream that never ends';
+  exit(explain(blameUserModule(stall) ?? new Error(stall)));
 });
 // A user's module may throw from a timer, or leave a promise rejected. The log already holds all finished work.
 process.on('uncaughtException', (error) => {

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Domain } from '../../core/geometry/body.ts';
 import type { Vec3 } from '../../core/geometry/vector.ts';
 import type { Resources } from '../../core/resources.ts';
+import { memoryLimit } from '../../core/solver/cost.ts';
 import { loadDomain, type FileOptions } from '../../geometries/index.ts';
 import { readSites } from '../../geometries/text/points.ts';
 import { allocate } from '../slurm/allocation.ts';
@@ -21,6 +22,8 @@ export interface Context {
   readonly cache?: string;
   /** For the result, beside those of the computation. */
   readonly warnings: string[];
+  /** The warning of a result that falls short, if the user's limit on memory may be why. */
+  readonly shortOfMemory?: string;
   emit(event: RunEvent): void;
   /** Since the call began. */
   seconds(): number;
@@ -40,6 +43,10 @@ export function openContext({ workers, maxMemory, cache = true, signal, onEvent 
     },
     cache: folder,
     warnings: [...warnings],
+    ...(maxMemory !== undefined &&
+      memoryLimit(allotted) < memoryLimit({}) && {
+        shortOfMemory: `--max-memory ${maxMemory} rules out the finer resolutions, which may be why the result falls short: raise it, or --tol.`,
+      }),
     emit,
     seconds: () => Math.round(performance.now() - began) / 1000,
   };
@@ -116,7 +123,7 @@ export const energyOptions = (
 export const domainName = (spec: DomainSpec, domain: Domain): string =>
   typeof spec === 'string' ? spec : domain.surface.name;
 export const pluginName = (spec: string | { readonly name?: string }): string =>
-  typeof spec === 'string' ? spec : (spec.name ?? 'custom');
+  typeof spec === 'string' ? spec : typeof spec.name === 'string' ? spec.name : 'custom';
 
 export function header<Command extends string, Inputs>(
   context: Context,
@@ -124,13 +131,14 @@ export function header<Command extends string, Inputs>(
   met: boolean,
   warnings: readonly string[],
 ): Header<Command, Inputs> {
+  const causes = !met && context.shortOfMemory ? [context.shortOfMemory] : [];
   return {
     formatVersion: formatOf(request),
     programVersion: PROGRAM_VERSION,
     command: request.command,
     inputs: request.inputs,
     status: met ? 'done' : 'unconverged',
-    warnings: [...new Set([...context.warnings, ...warnings])],
+    warnings: [...new Set([...context.warnings, ...warnings, ...causes])],
     seconds: context.seconds(),
   };
 }

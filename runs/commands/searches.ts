@@ -33,11 +33,16 @@ async function openGivenSites(
   const open = (spec?: PointsSpec): ReturnType<typeof openSites> | undefined =>
     spec === undefined ? undefined : openSites(context, spec, settings);
   const [fixed, start] = [await open(settings.fixed), await open(settings.start)];
-  const sites = { fixed: fixed?.points, start: start?.points };
+  // The result of a search with the same fixed sites begins with them.
+  const repeated = fixed?.points.every((site, j) => String(site) === String(start?.points[j]))
+    ? fixed.points.length
+    : 0;
+  const skipped = start && start.points.length > repeated ? repeated : 0;
+  const sites = { fixed: fixed?.points, start: start?.points.slice(skipped) };
   if (settings.radius !== 'column') return { ...sites, radius: settings.radius };
   if (!start)
     throw new OptionError('radius', 'can be "column" only if --start gives the free sites. List the radii instead.');
-  return { ...sites, radius: [...(fixed?.radii ?? []), ...(start.radii ?? [])] };
+  return { ...sites, radius: [...(fixed?.radii ?? []), ...(start.radii?.slice(skipped) ?? [])] };
 }
 
 /** @param counts The numbers of free sites. */
@@ -85,7 +90,10 @@ async function prepareOptimize(options: unknown): Promise<PreparedSearch> {
   const { start, fixed, radius } = await openGivenSites(context, settings);
   const count = validate(z.object({ traps }), { traps: settings.traps ?? start?.length }).traps;
   if (start && start.length !== count) {
-    throw new OptionError('start', `has ${counted(start.length, 'point')} for ${counted(count, 'trap')}. Give one point for each trap.`);
+    throw new OptionError(
+      'start',
+      `has ${counted(start.length, 'point')} for ${counted(count, 'trap')}. Give one point for each trap.`,
+    );
   }
   return prepareSearch(context, { ...settings, fixed, radius }, [count], [settings.optimizer], (inputs) => ({
     command: 'optimize',

@@ -74,11 +74,7 @@ export async function simulate(options: PathsOptions): Promise<PathsResult> {
   const domain = await openDomain(context, settings.domain, settings);
   const absorbers = absorbersIn(domain, settings, read);
   const [body, { absorb }, balls] = [bodyOf(domain, absorbers), absorbers, absorbers.sites === 'balls'];
-  const { points } = checkSites(
-    body,
-    absorbers,
-    balls ? read.given : read.given.map((site) => body.nearest(site).point),
-  );
+  const { points, warnings } = checkSites(body, absorbers, read.given);
   const from = settings.from && checkStart(body, absorbers, points, settings.from, 'The release point');
   const inputs: SimulateInputs = {
     ...energyInputs({ ...settings, radius: read.radius }, domain),
@@ -101,7 +97,7 @@ export async function simulate(options: PathsOptions): Promise<PathsResult> {
     });
     const formula = absorb ? undefined : await formulaFor(context, domain, inputs, points);
     return {
-      ...header(context, request, true, []),
+      ...header(context, request, true, warnings),
       [measuredBy(inputs)]: value,
       ...{ ...simulation, ...(from && { sharesFrom: simulation.shares }) },
       ...{ seed, sites: balls ? 'volume' : 'surface', points, ...(formula && { formula }) },

@@ -47,7 +47,7 @@ export async function solve(options: SolveOptions): Promise<SolveResult> {
   const context = openContext(settings);
   const read = await openAbsorbers(context, settings);
   const { given, radius, radii } = read;
-  const targets = await openTargets(context, settings.targets ?? [], settings.points ? {} : settings);
+  const targets = await openTargets(context, settings.targets ?? [], settings);
   const domain = await openDomain(context, settings.domain, settings);
   const absorbers = absorbersIn(domain, settings, read);
   const [body, { absorb }] = [bodyOf(domain, absorbers), absorbers];

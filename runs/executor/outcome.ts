@@ -86,7 +86,9 @@ export function finalOutcome(
     );
   }
   if (!scored.converged)
-    warnings.push(`The best placement of ${counted(problem.count, 'trap')} did not pass the gradient test on the full model.`);
+    warnings.push(
+      `The best placement of ${counted(problem.count, 'trap')} did not pass the gradient test on the full model.`,
+    );
   else if (!scored.isLocalMinimum)
     warnings.push(
       `The best placement of ${counted(problem.count, 'trap')} may be a saddle: its Hessian has a negative eigenvalue.`,
@@ -118,7 +120,9 @@ export function provisionalOutcome(search: Search): SearchOutcome | undefined {
       'interrupted',
       accuracy,
     ),
-    warnings: [`The placement of ${counted(tally.problem.count, 'trap')} is not polished: its energy comes from the surrogate.`],
+    warnings: [
+      `The placement of ${counted(tally.problem.count, 'trap')} is not polished: its energy comes from the surrogate.`,
+    ],
   };
 }
 

@@ -32,7 +32,7 @@ async function furtherSources() {
     }
   }
   await solver.close();
-  const measured = `${median(single).toFixed(2)} s; ${median(verified).toFixed(2)} s with its error bound`;
+  const measured = `${median(single).toFixed(2)} s; ${median(verified).toFixed(2)} s with its error estimate`;
   return { work: 'a further source, ellipsoid, 1e-8', measured, target: '0.3 s' };
 }
 

@@ -47,3 +47,8 @@ export function facetWarnings(facets: Facets, sites: readonly NamedSite[]): stri
   }
   return warnings;
 }
+
+/** For an error estimate above the tolerance, which governs only the discretisation. */
+export const averagingWarning = (errorEstimate: number): string =>
+  `The error estimate, ${errorEstimate.toPrecision(2)}, is above the tolerance: on a wall with facets or edges the ` +
+  'curvature is averaged around each disc, and no refinement removes the error of that.';

@@ -1,4 +1,5 @@
 import { quote } from '../../../core/text/quote.ts';
+import { BOX_FACES } from '../../mesh/box.ts';
 import type { Tokens } from './tokens.ts';
 
 /** A POLYGON_LIST or a BOX. */
@@ -11,15 +12,7 @@ export interface MdlSurface {
   removed?: Uint32Array;
 }
 
-/** A box's sides, by corners whose bits are x, y and z. */
-const SIDES = {
-  LEFT: [0, 4, 6, 2],
-  RIGHT: [1, 3, 7, 5],
-  FRONT: [0, 1, 5, 4],
-  BACK: [2, 6, 7, 3],
-  BOTTOM: [0, 2, 3, 1],
-  TOP: [4, 5, 7, 6],
-};
+const SIDES = Object.keys(BOX_FACES).map((side) => side.toUpperCase());
 
 export function readBox(tokens: Tokens): MdlSurface {
   tokens.expect('CORNERS');
@@ -28,7 +21,7 @@ export function readBox(tokens: Tokens): MdlSurface {
   tokens.expect(',');
   const ends = [low, tokens.vector()];
   const vertices = Array.from({ length: 24 }, (_, k) => ends[(Math.floor(k / 3) >> (k % 3)) & 1][k % 3]);
-  return { vertices, faces: Object.values(SIDES), isBox: true, regions: new Map() };
+  return { vertices, faces: Object.values(BOX_FACES), isBox: true, regions: new Map() };
 }
 
 export function readPolygonList(tokens: Tokens): MdlSurface {
@@ -58,9 +51,9 @@ function readIndex(tokens: Tokens, count: number, what: string): number {
 function readRange(tokens: Tokens, { faces, isBox }: MdlSurface): [number, number] {
   if (tokens.accept('ALL_ELEMENTS')) return [0, faces.length - 1];
   if (isBox) {
-    const side = Object.keys(SIDES).indexOf(tokens.take());
+    const side = SIDES.indexOf(tokens.take());
     if (side >= 0) return [side, side];
-    throw tokens.error(`name the sides of a BOX: ${Object.keys(SIDES).join(', ')} or ALL_ELEMENTS.`);
+    throw tokens.error(`name the sides of a BOX: ${SIDES.join(', ')} or ALL_ELEMENTS.`);
   }
   const first = readIndex(tokens, faces.length, 'element');
   return [first, tokens.accept('TO') ? readIndex(tokens, faces.length, 'element') : first];

@@ -52,7 +52,9 @@ export function chosenColumns({ file, line, names, rows }: Table, choice: Choice
   const columns = choice.map((entry, k) => {
     if (!allNamed && isPosition(entry) && Number(entry) <= width) return Number(entry) - 1;
     if (byName[k].length === 1) return byName[k][0];
-    const known = names ? `Its columns are ${quote(names.join(', '))}` : `It has no header, and ${counted(width, 'column')}`;
+    const known = names
+      ? `Its columns are ${quote(names.join(', '))}`
+      : `It has no header, and ${counted(width, 'column')}`;
     const fault = byName[k].length > 1 ? 'several columns are called' : 'there is no column';
     const hint = suggest(String(entry), names ?? []);
     throw lineError(

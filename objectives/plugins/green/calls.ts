@@ -46,7 +46,8 @@ export function solverCalls(body: Body, options: CallOptions, regular: RegularKe
 
   const trapsOf = (count: number): Traps => {
     const list = [options.radii, options.reactivities].find((each) => each && each.length > 1 && each.length !== count);
-    if (list) throw new Misuse(`gave context.capture ${counted(count, 'point')} for ${list.length} radii or reactivities`);
+    if (list)
+      throw new Misuse(`gave context.capture ${counted(count, 'point')} for ${list.length} radii or reactivities`);
     if (!trapsByCount.has(count)) trapsByCount.set(count, new Traps(body, options, count));
     return trapsByCount.get(count) as Traps;
   };

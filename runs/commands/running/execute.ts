@@ -56,7 +56,10 @@ function concludeShard(journal: Journal, request: SearchRequest): ShardResult {
 
 /** Saves the best so far. A shard has only its log to keep. */
 async function interrupt(journal: Journal, run: Run, best: RunResult | undefined): Promise<Interrupted> {
-  const warnings = [INTERRUPTED, ...(best?.warnings ?? [])];
+  const warnings = [
+    INTERRUPTED,
+    ...(best?.warnings ?? []).filter((warning) => warning !== journal.context.shortOfMemory),
+  ];
   const result = best && (await conclude(journal, run, { ...best, status: 'interrupted', warnings }));
   if (!result) journal.end('interrupted');
   return new Interrupted(result, journal.folder?.directory, journal.context.resources.signal?.reason);

@@ -1,6 +1,7 @@
 import type { Energy } from '../../../objectives/energy.ts';
 import { EXPANSION_MISFIT } from '../../../objectives/finite-size/energy.ts';
 import { loadEnergy, OBJECTIVES } from '../../../objectives/index.ts';
+import { checkDiscs } from '../../../objectives/windows/discs.ts';
 import { checkDesign, checkRelease } from '../../executor/refusals.ts';
 import type { Setting } from '../../executor/types.ts';
 import type { SearchRequest } from '../../store/schemas.ts';
@@ -37,6 +38,7 @@ export async function openSetting(
       checkDesign(setting, count);
       if (inputs.minimize === 'time' && objective !== 'receptors') checkRelease(setting, count);
     }
+    if (fixed && energy.sites === 'surface') context.warnings.push(...checkDiscs(domain, fixed).warnings);
     return setting;
   } catch (error) {
     await setting.close();

@@ -105,17 +105,23 @@ describe('simulate', () => {
   });
 
   it('moves a window onto the wall, and gives the formula beside the paths', async () => {
-    const outside = { domain: 'sphere', objective: 'receptors', points: [[0, 0, 0.5]], radius: 0.1 };
-    const { capacitance, standardError, formula, points } = await simulate({ ...options, ...outside, paths: 20_000 });
+    const outside = { domain: 'sphere', objective: 'receptors', points: [[0, 0, 0.995]], radius: 0.1 };
+    const { capacitance, standardError, formula, points, warnings } = await simulate({
+      ...options,
+      ...outside,
+      paths: 20_000,
+    });
     expect(points[0][2]).toBeCloseTo(1, 9);
+    expect(warnings).toEqual([expect.stringContaining('moved onto the wall')]);
     expect(Math.abs(capacitance - formula.capacitance)).toBeLessThan(3 * standardError);
   });
 
   it.each([
     [{ points: undefined, radius: undefined }, /Nothing absorbs/],
     [{ points: [[2, 0, 0]] }, /Trap 1 .* outside/],
+    [{ objective: 'escape' }, /not on the wall/],
     [{ radius: 0.6 }, /does not fit/],
-    [{ radius: [0.1, 0.1] }, /2 values for 1 sites/],
+    [{ radius: [0.1, 0.1] }, /2 values for 1 site\./],
     [{ radius: 1e-12 }, /jumps.*larger radius/],
     [{ reactivity: 1e-12 }, /jumps.*reactivity/],
     [{ points: [[0.5, 0.5, 0.5], [0.5, 0.5, 0.55]] }, /1 and 2 overlap/], // prettier-ignore

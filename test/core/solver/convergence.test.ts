@@ -13,7 +13,7 @@ const run = (errorAt, allowed, { floor = 0, affordable = () => true } = {}) =>
     },
   );
 
-describe('the error bound of a converge', () => {
+describe('the error estimate of converge', () => {
   it.each([
     ['fast geometric', (k) => 0.02 ** k],
     ['slow geometric', (k) => 0.75 ** k],

@@ -37,3 +37,10 @@ test.each([
   expect(stderr).toMatch(message);
   expect(status).toBe(2);
 });
+
+test('a module that waits for ever is at fault', async () => {
+  const cwd = scratch({ 'wait.mjs': 'await new Promise(() => {});' });
+  const { status, stderr } = await narrowcap(cwd, 'inspect --domain wait.mjs');
+  expect(stderr).toMatch(/wait\.mjs stopped the run: The work stalled/);
+  expect(status).toBe(2);
+});

@@ -25,3 +25,14 @@ it('counts down on a terminal, and says when the forecast has passed', async () 
   expect(String(stream.read())).toMatch(/about 5 s left: setting up[^]*about 2 s left[^]*longer than forecast/);
   expect(vi.getTimerCount()).toBe(0);
 });
+
+it('logs the time left of a long simulation, once', async () => {
+  vi.useFakeTimers();
+  const stream = new PassThrough();
+  const progress = await openProgress(stream);
+  for (let done = 100; done < 1000; done += 100) {
+    progress.show({ type: 'progress', stage: 'simulate', traps: 1, done, total: 30_000 });
+    vi.advanceTimersByTime(1000);
+  }
+  expect(String(stream.read())).toMatch(/^simulating, about 5 min left\. .*--relative-error.*\n$/);
+});

@@ -25,6 +25,8 @@ test.each([
   ['study', { domain, traps: '1..3', radius: [0.1, 0.2] }, /^radius must be a single/],
   ['compare', { domain, traps: 2, optimizers: ['particle-swarm', 'particle-swarm'] }, /twice/],
   ['energy', { domain, points: [[0, 0]] }, /^points must be/],
+  ['energy', { domain, points: [[0, 0, 0.5]], columns: [3, 2, 1] }, /^columns .* none is given/],
+  ['optimize', { domain, traps: 1, radius: 0.1, from: [0, 0, 0], starts: 1, workers: 1 }, /for 1 trap .*--within/],
   ['green', { domain, source: [0, 0] }, /^source must be three numbers/],
   ['green', { domain, source: [0, 0, 0], side: 'inside' }, /^side must be interior or exterior/],
   ['simulate', { domain, points: [[0, 0, 0]] }, /^radius is missing/],

@@ -55,6 +55,8 @@ test.each([
   ['energy: ([[x]]) => x, gradient: () => [[2, 0, 0], [0, 0, 0]]', /disagrees/],
   ['energy: ([[x]]) => (x < -0.99 ? NaN : x)', /returned NaN/],
   ['sites: "wall", energy: () => 0', /sites must be/],
+  ['name: Object.create(null), energy: () => 0', /name must be text/],
+  ['energy: ([[x]]) => x, gradient: (points) => points.map(() => [Symbol(), 0, 0])', /returned Symbol/],
   ['value: () => 0', /not an objective/],
 ])('a faulty objective is named: %s', async (body, message) => {
   const path = writeModule('faulty.mjs', `export default { ${body} };`);
