@@ -94,10 +94,11 @@ export async function solveOnBothSides(
 }
 
 /** Moves each entry the given part of the way to its mirror image: 1 transposes, and ½ symmetrises. */
-function exchange({ data, rows }: HeapMatrix, part: number): void {
+export function exchange({ data, rows }: HeapMatrix, part: number): void {
   for (let i = 0; i < rows; i++) {
     for (let j = 0; j < i; j++) {
-      const [lower, upper] = [data[i * rows + j], data[j * rows + i]];
+      const lower = data[i * rows + j];
+      const upper = data[j * rows + i];
       data[i * rows + j] = (1 - part) * lower + part * upper;
       data[j * rows + i] = (1 - part) * upper + part * lower;
     }

@@ -34,8 +34,10 @@ export type TaskKernel =
   | 'gemm'
   | 'luColumns'
   | 'luSolve'
+  | 'luSolveTransposed'
   | 'luUpdate'
-  | 'spreadLocals';
+  | 'spreadLocals'
+  | 'thinProduct';
 
 /** Each thread's scratch memory; the near quadrature's cells need most of it. */
 export const SCRATCH_BYTES = 16 << 20;

@@ -5,14 +5,14 @@ import type { Side } from '../geometry/side.ts';
 import { Group } from '../linear/group.ts';
 import { allot } from '../parallel/allotment.ts';
 import { layPanels } from '../quadrature/panels.ts';
-import type { Resources } from '../resources.ts';
+import type { Resources, SetupStore } from '../resources.ts';
 import { Arena, HeapFull } from '../simd/heap.ts';
 import { KernelPool } from '../simd/kernel-pool.ts';
 import { converge, type Converged, type Comparison } from './convergence.ts';
 import { directSystem } from '../equation/direct.ts';
 import { iterativeSystem } from '../equation/iterative.ts';
 import { Resolutions, type Resolution, type Sources } from './resolutions.ts';
-import { gigabytes, memoryLimit } from './cost.ts';
+import { gigabytes, memoryLimit, type SolveCost } from './cost.ts';
 import type { WallSystem } from '../equation/system.ts';
 import type { Feature } from './tiling.ts';
 
@@ -24,6 +24,11 @@ const KEPT_BYTES = 7e8;
 /** A factorisation is stored when reading it back is clearly quicker than repeating it. */
 const [STORED_SECONDS, STORED_BYTES] = [0.1, 1e9];
 
+interface Kept {
+  readonly arena: Arena;
+  readonly setUp: unknown;
+}
+
 /** The boundary integral solver of one domain and side. It refines to a tolerance and keeps its set-ups for reuse. */
 export class Solver {
   readonly pool: KernelPool;
@@ -32,7 +37,7 @@ export class Solver {
   /** Seconds on the clock for each that a cost foresees. It serves the progress report alone. */
   private pace: number;
   /** Least recently used first. */
-  private readonly kept = new Map<string, { arena: Arena; system: WallSystem }>();
+  private readonly kept = new Map<string, Kept>();
 
   constructor(
     readonly domain: Domain,
@@ -80,18 +85,38 @@ export class Solver {
   }
 
   /** The equation at one resolution. It stays valid until the next call. */
-  async system(resolution: Resolution): Promise<WallSystem> {
+  system(resolution: Resolution): Promise<WallSystem> {
+    return this.keep(resolution.key, resolution.cost.bytes, (arena) => this.setUp(arena, resolution));
+  }
+
+  /** The set-up of any method, built in about `bytes` unless it is still kept. It stays valid until the next call. */
+  async keep<T>(key: string, bytes: number, build: (arena: Arena) => Promise<T>): Promise<T> {
+    const attempt = async (): Promise<Kept> => {
+      this.evict(Math.min(this.memory - bytes, Math.max(KEPT_BYTES - bytes, bytes)));
+      const arena = new Arena();
+      try {
+        return { arena, setUp: await build(arena) };
+      } catch (error) {
+        arena.release();
+        throw error;
+      }
+    };
     const held =
-      this.kept.get(resolution.key) ??
-      (await this.setUp(resolution).catch((error: unknown) => {
+      this.kept.get(key) ??
+      (await attempt().catch((error: unknown) => {
         // What is kept may leave no single gap large enough.
         if (!(error instanceof HeapFull) || this.kept.size === 0) throw error;
         this.evict(0);
-        return this.setUp(resolution);
+        return attempt();
       }));
-    this.kept.delete(resolution.key);
-    this.kept.set(resolution.key, held);
-    return held.system;
+    this.kept.delete(key);
+    this.kept.set(key, held);
+    return held.setUp as T;
+  }
+
+  /** The store, for a factorisation that is worth keeping between runs. */
+  storeFor({ seconds, bytes }: Pick<SolveCost, 'seconds' | 'bytes'>): SetupStore | undefined {
+    return seconds > STORED_SECONDS && bytes < STORED_BYTES ? this.resources.store : undefined;
   }
 
   async close(): Promise<void> {
@@ -99,34 +124,17 @@ export class Solver {
     await this.pool.close();
   }
 
-  private async setUp({
-    tiles,
-    symmetry,
-    order,
-    accuracy,
-    cost,
-  }: Resolution): Promise<{ arena: Arena; system: WallSystem }> {
+  private setUp(arena: Arena, { tiles, symmetry, order, accuracy, cost }: Resolution): Promise<WallSystem> {
     const { domain, side, pool, resources } = this;
-    this.evict(Math.min(this.memory - cost.bytes, Math.max(KEPT_BYTES - cost.bytes, cost.bytes)));
     resources.onProgress?.(`setting up ${cost.unknowns} unknowns at order ${order}`, this.pace * cost.seconds);
-    const arena = new Arena();
-    try {
-      const direct = cost.method === 'direct';
-      const wall = direct
-        ? layPanels(arena, tiles, order, new Group(symmetry))
-        : layPanels(arena, unfold(tiles, symmetry), order, new Group());
-      const request = { pool, arena, body: domain, side, wall };
-      const store = cost.seconds > STORED_SECONDS && cost.bytes < STORED_BYTES ? resources.store : undefined;
-      return {
-        arena,
-        system: await (direct
-          ? directSystem(request, this.sources === 'surface', store)
-          : iterativeSystem(request, accuracy)),
-      };
-    } catch (error) {
-      arena.release();
-      throw error;
-    }
+    const direct = cost.method === 'direct';
+    const wall = direct
+      ? layPanels(arena, tiles, order, new Group(symmetry))
+      : layPanels(arena, unfold(tiles, symmetry), order, new Group());
+    const request = { pool, arena, body: domain, side, wall };
+    return direct
+      ? directSystem(request, this.sources === 'surface', this.storeFor(cost))
+      : iterativeSystem(request, accuracy);
   }
 
   private evict(allowedBytes: number): void {

@@ -1,6 +1,7 @@
 import type { Domain } from '../../core/geometry/body.ts';
 import { toPoints } from '../../core/geometry/vector.ts';
 import { BallPart } from '../../core/green/ball.ts';
+import { ChargeSolver } from '../../core/green/charges/solver.ts';
 import { exactModel, type FullObjective } from '../../core/objective.ts';
 import { createQueue } from '../../core/parallel/serial.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
@@ -99,6 +100,7 @@ class BallCapture extends CaptureEnergy {
 
 class SolvedCapture extends CaptureEnergy {
   override readonly solver = new Solver(this.domain, 'interior', this.options.tolerance, this.options);
+  private readonly charges = new ChargeSolver(this.solver);
   private readonly models = new Map<number, FittedCapture>();
 
   override checkCount(count: number): void {
@@ -108,7 +110,7 @@ class SolvedCapture extends CaptureEnergy {
 
   async fullModel(start: Float64Array): Promise<FullObjective> {
     const { depths } = checkPlacement(this.domain, toPoints(start));
-    const traps = new SolvedTraps(this.solver, this.options, depths);
+    const traps = new SolvedTraps(this.charges, this.options, depths);
     const { evaluate, hessian } = await this.inTurn(() => traps.fullModel(start));
     return {
       evaluate: (x, gradient) => this.inTurn(() => evaluate(x, gradient)),
@@ -133,7 +135,7 @@ class SolvedCapture extends CaptureEnergy {
   }
 
   protected resolve(x: Float64Array, depths: readonly number[]): Promise<Resolved> {
-    return new SolvedTraps(this.solver, this.options, depths).resolve(x);
+    return new SolvedTraps(this.charges, this.options, depths).resolve(x);
   }
 }
 

@@ -1,70 +1,41 @@
-import { pointAt, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
-import { solvedTargets } from '../../core/green/bulk/green.ts';
-import { siteChange } from '../../core/green/bulk/site-error.ts';
-import { type SolvedField, WallValues } from '../../core/green/bulk/wall-values.ts';
-import { type CurvedField, listedPairs, type Pairs, zeroField } from '../../core/green/regular-part.ts';
+import { toPoints } from '../../core/geometry/vector.ts';
+import { ChargeValues } from '../../core/green/charges/values.ts';
+import { type CurvedField, listedPairs, type Pairs } from '../../core/green/regular-part.ts';
+import { cholesky } from '../../core/linear/dense.ts';
 import type { FullObjective } from '../../core/objective.ts';
-import { allowedError, type Converged } from '../../core/solver/convergence.ts';
-import type { Resolution } from '../../core/solver/resolutions.ts';
-import type { Solver } from '../../core/solver/solver.ts';
-import type { EnergyOptions } from '../energy.ts';
-import type { Coupling, Kinetics } from '../kinetics/kinetics.ts';
-import { type Resolved, Traps } from './traps.ts';
+import type { Kinetics } from '../kinetics/kinetics.ts';
+import { type Measured, type OpenValues, RefinedTraps } from './refined.ts';
 
-/** A release point at least this share of the traps' depth from the wall is solved for as a source. It costs little refinement. */
-const SOURCE_DEPTH = 0.5;
 /** A resolution serves down to this share of the depth that it was chosen for. Much nearer, it loses the wall's repulsion. */
 export const SERVED_DEPTH = 1 / 3;
-/** No step of the refinement gains more digits than this shows; a smaller change in a time is chance. */
-export const FASTEST_CONVERGENCE = 2e-3;
 
-/** What one resolution gives. */
-interface Measured {
-  readonly field: SolvedField;
-  /** R's pairs and the release point's field, if more than p is refined. */
-  readonly regular?: Pairs;
-  readonly release?: CurvedField;
-}
+/**
+ * A rough Hessian errs by less than √tolerance of its mean eigenvalue. It serves where the least eigenvalue is this many
+ * times as large: it then shows a minimum for certain, and slows Newton's method little.
+ */
+const FIRM = 10;
 
-/** Traps at about the given depths, on the boundary integral solver. */
-export class SolvedTraps extends Traps {
-  /** Of the release point, if it is a source. Nearer to the wall, or on it, it is a target of each trap. */
-  private readonly sourceDepth?: number;
-
-  constructor(
-    private readonly solver: Solver,
-    private readonly options: EnergyOptions,
-    private readonly depths: readonly number[],
-  ) {
-    super(solver.domain, options, depths.length);
-    const depth = options.from ? -solver.domain.signedDistance(options.from) : 0;
-    if (depth > SOURCE_DEPTH * Math.min(...depths)) this.sourceDepth = depth;
-  }
-
-  async resolve(x: Float64Array): Promise<Resolved> {
-    const { value, resolution, errors, toleranceMet } = await this.converge(x, !!this.kinetics?.refined);
-    const coupling = async (): Promise<Coupling> =>
-      this.couple(x, value.regular ? value : await this.measurePairs(await this.valuesOn(resolution), x));
-    return { traps: this, field: value.field, errors, toleranceMet, coupling };
-  }
-
+/** The full model on which traps are polished. */
+export class SolvedTraps extends RefinedTraps {
   /** What is minimised, at a resolution that suits `start`. */
   async fullModel(start: Float64Array): Promise<FullObjective> {
     const timed = this.kinetics?.timed ? this.kinetics : undefined;
     const origin = start.slice();
     const finest = await this.converge(origin, !!timed);
-    const direct = finest.resolution.cost.method === 'direct';
+    const { direct } = finest;
     // Iterative solves are dear. The resolution below is several times cheaper, and a linear term makes its gradient
     // that of the finest at the start, from which a polish moves little.
-    const { resolution, value } = !direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
+    const { open, value } = !direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
     const atOrigin = (measured: Measured, gradient: Float64Array): number =>
       timed?.minimised(this.couple(origin, measured), gradient) ?? this.energy(origin, measured.field, gradient);
     const [tilt, own] = [new Float64Array(start.length), new Float64Array(start.length)];
     const offset = atOrigin(finest.value, tilt) - atOrigin(value, own);
     own.forEach((slope, i) => (tilt[i] -= slope));
-    const model = timed
-      ? this.timeModel(timed, resolution, origin, value)
-      : this.energyModel(resolution, origin, value.field);
+    const model = !timed
+      ? this.energyModel(open, origin, value.field)
+      : direct
+        ? this.timeModel(timed, open, origin, value)
+        : { evaluate: this.weightedTime(timed, open, origin, value) };
     const margin = SERVED_DEPTH * Math.min(...this.depths);
     const evaluate: FullObjective['evaluate'] = async (x, gradient) => {
       if (!Number.isFinite(offset) || !toPoints(x).every((point) => this.solver.domain.contains(point, margin)))
@@ -76,29 +47,29 @@ export class SolvedTraps extends Traps {
     return { evaluate, hessian: direct ? model.hessian : undefined };
   }
 
-  private energyModel(resolution: Resolution, origin: Float64Array, first: SolvedField): FullObjective {
-    const fieldAt = remembered(origin, first, async (x) => (await this.valuesOn(resolution)).field(x, this.weights));
+  private energyModel(open: OpenValues, origin: Float64Array, first: CurvedField): FullObjective {
+    const fieldAt = remembered(origin, first, async (x) => (await open()).field(x, this.weights));
     return {
       evaluate: async (x, gradient) => this.energy(x, await fieldAt(x), gradient),
       hessian: async (x, out) => {
-        const { local } = await fieldAt(x);
-        this.coulomb.hessian(x, this.weights, { local, mixed: await (await this.valuesOn(resolution)).mixed(x) }, out);
+        const [{ local }, values] = [await fieldAt(x), await open()];
+        if (values instanceof ChargeValues) {
+          this.coulomb.hessian(x, this.weights, { local, mixed: await values.roughMixed(x) }, out);
+          if (isFirm(out, FIRM * Math.sqrt(this.solver.tolerance))) return;
+        }
+        this.coulomb.hessian(x, this.weights, { local, mixed: await values.mixed(x) }, out);
       },
     };
   }
 
-  private timeModel(kinetics: Kinetics, resolution: Resolution, origin: Float64Array, first: Measured): FullObjective {
-    if (resolution.cost.method !== 'direct')
-      return { evaluate: this.weightedTime(kinetics, resolution, origin, first) };
-    const pairsAt = remembered<Omit<Measured, 'field'>>(origin, first, async (x) =>
-      this.measurePairs(await this.valuesOn(resolution), x),
-    );
+  private timeModel(kinetics: Kinetics, open: OpenValues, origin: Float64Array, first: Measured): FullObjective {
+    const pairsAt = remembered<Omit<Measured, 'field'>>(origin, first, async (x) => this.measurePairs(await open(), x));
     const evaluate: FullObjective['evaluate'] = async (x, gradient) =>
       kinetics.minimised(this.couple(x, await pairsAt(x)), gradient);
     if (kinetics.timedFrom && this.sourceDepth === undefined) return { evaluate };
     const hessian: FullObjective['hessian'] = async (x, out) => {
       const measured = await pairsAt(x);
-      const [coupling, values] = [this.couple(x, measured), await this.valuesOn(resolution)];
+      const [coupling, values] = [this.couple(x, measured), await open()];
       const flux = kinetics.flux(coupling);
       if (!flux) return void out.fill(0);
       const released = measured.release && { field: measured.release, second: new Float64Array(out.length) };
@@ -118,7 +89,7 @@ export class SolvedTraps extends Traps {
    */
   private weightedTime(
     kinetics: Kinetics,
-    resolution: Resolution,
+    open: OpenValues,
     origin: Float64Array,
     first: Measured,
   ): FullObjective['evaluate'] {
@@ -127,7 +98,7 @@ export class SolvedTraps extends Traps {
     return async (x, gradient) => {
       if (x.every((coordinate, i) => coordinate === origin[i]))
         return kinetics.minimised(this.couple(x, first), gradient);
-      const [matrix, values] = [known.matrix.slice(), await this.valuesOn(resolution)];
+      const [matrix, values] = [known.matrix.slice(), await open()];
       slopes.forEach((slope, at) => {
         const [a, k] = [Math.floor(at / count), at % count];
         const j = Math.floor(a / 3);
@@ -144,61 +115,20 @@ export class SolvedTraps extends Traps {
       return flux.evaluate(field, release, gradient);
     };
   }
+}
 
-  private couple(x: Float64Array, { regular, release }: Omit<Measured, 'field'>): Coupling {
-    const pairs = regular as Pairs;
-    return { pairs: this.coulomb.pairs(x, { ...pairs, matrix: pairs.matrix.slice() }), release };
-  }
-
-  private async measurePairs(values: WallValues, x: Float64Array): Promise<Omit<Measured, 'field'>> {
-    const { from } = this.options;
-    const regular = this.kinetics?.timed
-      ? await values.pairs(x)
-      : listedPairs(await values.matrix(x, x), new Float64Array(0));
-    return { regular, release: from && (await this.releaseField(values, x, from)) };
-  }
-
-  /** G(from; xⱼ). As a target, the point gives no second derivatives. */
-  private async releaseField(values: WallValues, x: Float64Array, from: Vec3): Promise<CurvedField> {
-    if (this.sourceDepth !== undefined)
-      return this.coulomb.addSource(await values.field(x, Float64Array.of(1), Float64Array.from(from)), x, from);
-    const [field, timed] = [zeroField(this.weights.length), !!this.kinetics?.timed];
-    for (let j = 0; j < this.weights.length; j++) {
-      const [target] = await solvedTargets(values, this.solver.domain, 'interior', pointAt(x, j), [from], timed);
-      field.potential[j] = target.value;
-      if (timed) field.gradient.set(target.sourceGradient, 3 * j);
-    }
-    return field;
-  }
-
-  private async valuesOn(resolution: Resolution): Promise<WallValues> {
-    return new WallValues(await this.solver.system(resolution), this.solver.domain, 'interior');
-  }
-
-  private converge(x: Float64Array, withTimes: boolean): Promise<Converged<Measured, Resolution>> {
-    const { weights, depths, solver, kinetics, sourceDepth, options } = this;
-    const features = toPoints(x).map((point, j) => ({ point, depth: depths[j] }));
-    if (withTimes && options.from && sourceDepth) features.push({ point: options.from, depth: sourceDepth });
-    return solver.refine<Measured>(
-      features,
-      async (system) => {
-        const values = new WallValues(system, solver.domain, 'interior');
-        return { field: await values.field(x, weights), ...(withTimes && (await this.measurePairs(values, x))) };
-      },
-      (fine, coarse, order) => {
-        const energy = this.energy(x, fine.field);
-        const change = weights.reduce(
-          (sum, weight, j) => sum + weight * siteChange(fine.field, coarse.field, j, depths[j], order),
-          0,
-        );
-        const floor = this.rounding(depths, energy) + weights.length * fine.field.algebraicError;
-        const ofEnergy = { change, floor, allowed: allowedError(solver.domain, options.tolerance, energy) };
-        if (!withTimes || !kinetics) return [ofEnergy];
-        const like = { floor, leastRatio: FASTEST_CONVERGENCE };
-        return [ofEnergy, ...kinetics.compare(this.couple(x, fine), this.couple(x, coarse), like)];
-      },
-    );
-  }
+/** Whether every eigenvalue is above this share of their mean. */
+function isFirm(hessian: Float64Array, share: number): boolean {
+  const n = Math.sqrt(hessian.length);
+  const onDiagonal = (at: number): boolean => at % (n + 1) === 0;
+  const mean = hessian.reduce((sum, value, at) => (onDiagonal(at) ? sum + value : sum), 0) / n;
+  return (
+    mean > 0 &&
+    cholesky(
+      hessian.map((value, at) => (onDiagonal(at) ? value - share * mean : value)),
+      n,
+    )
+  );
 }
 
 /** `measure`, which is not repeated for the placement that it last had. */

@@ -15,3 +15,4 @@ export { gatherMultipoles, spreadLocals } from './multipole';
 export { addBallPairs, addCoulombPairs } from './pairs';
 export { axpy, dot, gemm, gemv } from './products';
 export { addMultipoleFields, addNodeMoments, addTranslations } from './spheres';
+export { luSolveTransposed, thinProduct } from './transposed';
