@@ -93,8 +93,11 @@ export interface Energy {
    * short cuts that usually leave its minima within the tolerance.
    */
   fullModel(x: Float64Array, strict?: boolean): Promise<FullObjective>;
-  /** Refuses sites that coincide, overlap or lie outside with an `InputError`. */
-  score(x: Float64Array): Promise<Score>;
+  /**
+   * Refuses sites that coincide, overlap or lie outside with an `InputError`.
+   * @param near What `fullModel` was given. If the sites have barely left it, its set-ups serve again.
+   */
+  score(x: Float64Array, near?: Float64Array): Promise<Score>;
   /** Releases memory and threads. */
   close(): Promise<void>;
 }

@@ -37,7 +37,10 @@ interface Figures {
 /** What a polish asks of an energy. Its placements hold the fixed sites too. */
 export interface FullModel {
   fullModel(x: Float64Array, strict?: boolean): Promise<FullObjective>;
-  score(x: Float64Array): Promise<
+  score(
+    x: Float64Array,
+    near?: Float64Array,
+  ): Promise<
     Figures & {
       readonly gradient: Float64Array;
       readonly minimised?: { readonly value: number; readonly gradient: Float64Array; readonly errorEstimate: number };
@@ -74,6 +77,8 @@ export interface Scored extends Found, Figures {
 export interface Polished extends Found, Verdict {
   /** The full model gives no Hessian, which is its way of saying that evaluations are dear. */
   readonly costly: boolean;
+  /** Where it began, and so what the full model's resolution was chosen for. */
+  readonly origin?: readonly number[];
 }
 
 /** Why the energy does not take a placement, such as traps that overlap. */
@@ -151,8 +156,9 @@ export async function polish(
   const footing = await onFullModel(polisher, problem, found.x, counts, strict);
   if ('refusal' in footing) return footing;
   const { landscape, point, options, costly } = footing;
+  const origin = storable(point.x);
   const verdict = await refine(landscape, point, options);
-  return { x: storable(point.x), energy: point.energy + 0, ...verdict, costly };
+  return { x: storable(point.x), energy: point.energy + 0, ...verdict, costly, ...(costly && { origin }) };
 }
 
 const NO_ENERGY: Refused = { refusal: 'The full model has no finite energy there.' };
@@ -184,7 +190,8 @@ export async function score(
 ): Promise<Scored | Refused> {
   const { fixed, isLimited } = problem.feasible;
   const x = Float64Array.from(polished.x);
-  const result = await polisher.model.score(withFixed(fixed, x)).catch(asRefusal);
+  const near = polished.origin && withFixed(fixed, Float64Array.from(polished.origin));
+  const result = await polisher.model.score(withFixed(fixed, x), near).catch(asRefusal);
   if ('refusal' in result) return result;
   counts.values++;
   counts.gradients++;
