@@ -7,7 +7,7 @@ export interface Contestant {
   readonly name: string;
   /** One of optimization-js's general-purpose methods, or mere sampling. */
   readonly baseline: boolean;
-  /** What was minimised, on the full model, after the polish. */
+  /** On the full model, after the polish: the energy, or the time or capacitance if that was the aim. */
   readonly best: number;
   readonly median: number;
   readonly successRate: number;
@@ -36,6 +36,8 @@ export interface Entry {
   readonly record: StartRecord;
   /** Of its answer after the polish. */
   readonly energy: number;
+  /** The same as it is reported, if `energy` only stands for it. */
+  readonly shown?: number;
   /** The polish led to the best minimum of the race. */
   readonly won: boolean;
 }
@@ -58,7 +60,7 @@ export function wilson(successes: number, trials: number): [number, number] {
 
 export function summarise(name: string, entries: readonly Entry[], sites: number): Contestant {
   const middle = (value: (record: StartRecord) => number): number => median(entries.map(({ record }) => value(record)));
-  const energies = entries.map(({ energy }) => energy);
+  const ranked = entries.toSorted((a, b) => a.energy - b.energy).map(({ energy, shown = energy }) => shown);
   const wins = entries.filter(({ won }) => won);
   const arrivals = wins.flatMap(({ record }) => record.arrival ?? []);
   const costs = arrivals.map(({ cost }) => cost).sort((a, b) => a - b);
@@ -69,8 +71,8 @@ export function summarise(name: string, entries: readonly Entry[], sites: number
   return {
     name,
     baseline: BASELINES.some((baseline) => baseline === name),
-    best: Math.min(...energies),
-    median: median(energies),
+    best: ranked[0],
+    median: (ranked[(ranked.length - 1) >> 1] + ranked[ranked.length >> 1]) / 2,
     successRate: wins.length / entries.length,
     successInterval: wilson(wins.length, entries.length),
     unaidedSuccessRate: arrivals.length / entries.length,

@@ -6,7 +6,7 @@ import type { StartRecord } from '../../optimizers/multistart/start.ts';
 import { summarise } from '../../optimizers/multistart/statistics.ts';
 import { Tally, type Cluster } from '../../optimizers/multistart/tally.ts';
 import type { OptimizerSpec } from '../../optimizers/optimizer.ts';
-import type { Contestant } from '../api/results.ts';
+import type { Contestant, Physics } from '../api/results.ts';
 import { Executor, finishedById } from './executor.ts';
 import { TimeLimit } from './operators/budget.ts';
 import { shareOf } from './operators/starts.ts';
@@ -109,37 +109,44 @@ class Race {
         await ranking.add(cluster);
       }
       const { figures, clusters } = await ranking.finish(Infinity);
-      const energyOf = (cluster: Cluster): number | undefined =>
-        ranking.basins.find((basin) => basin.clusters.includes(cluster))?.figures.energy;
+      const scoreOf = (cluster: Cluster): Scored | undefined =>
+        ranking.basins.find((basin) => basin.clusters.includes(cluster))?.figures;
       const cut = `The time limit ended the race after ${entries.length} of its ${total} runs, so budgets and seeds may be unequal.`;
-      this.outcome = this.describe(figures, clusters, energyOf, this.isCut ? [cut] : []);
+      this.outcome = this.describe(figures, clusters, scoreOf, this.isCut ? [cut] : []);
     });
   }
 
   soFar(): RaceOutcome | undefined {
     const [{ tally }, [best]] = [this, this.tally.clusters];
     const note = 'The race is unfinished, and its energies come from the surrogate.';
-    return best && this.describe(unpolished(tally, best), tally.family(best), ({ energy }) => energy, [note]);
+    return (
+      best &&
+      this.describe(unpolished(tally, best), tally.family(best), ({ energy }) => ({ energy, physics: {} }), [note])
+    );
   }
 
   private describe(
     best: Scored,
     winners: readonly Cluster[],
-    energyOf: (cluster: Cluster) => number | undefined,
+    scoreOf: (cluster: Cluster) => Pick<Scored, 'energy' | 'physics'> | undefined,
     notes: readonly string[],
   ): RaceOutcome {
     const {
       executor,
-      opened: { problem },
+      opened: { problem, data },
     } = this;
+    const isTimed = 'time' in data.surrogate && !!data.surrogate.time;
     const optimizers = executor.optimizers.flatMap(({ name }, k) => {
       const runs = this.entries
         .filter(({ optimizer }) => optimizer === k)
-        .map(({ record, cluster }) => ({
-          record,
-          energy: (cluster && energyOf(cluster)) ?? Infinity,
-          won: cluster !== undefined && winners.includes(cluster),
-        }));
+        .map(({ record, cluster }) => {
+          const scored = cluster && scoreOf(cluster);
+          const [energy, physics]: [number, Physics] = [scored?.energy ?? Infinity, scored?.physics ?? {}];
+          const shown = isTimed
+            ? (physics.meanTimeFrom ?? physics.meanTime ?? physics.capacitance ?? Infinity)
+            : energy;
+          return { record, energy, shown, won: cluster !== undefined && winners.includes(cluster) };
+        });
       return runs.length > 0 ? summarise(name, runs, problem.count) : [];
     });
     const [{ toleranceMet, converged }, points]: [Scored, Vec3[]] = [best, pointsOf(executor.setting, best.x)];

@@ -1,18 +1,19 @@
 import { counted } from '../../../core/text/counted.ts';
+import { contestFigure, rankedBy } from '../../api/minima.ts';
 import type { CompareResult } from '../../api/results.ts';
-import { bestEnergy } from './placement.ts';
-import { facts, optional, percent, short, small, table, withinError } from '../text.ts';
+import { bestEnergy, physics } from './placement.ts';
+import { facts, optional, percent, short, small, table } from '../text.ts';
 
 const rate = (share: number, interval?: readonly number[]): string =>
   percent(share) + (interval ? ` (${interval.map(percent).join('–')})` : '');
 
 export function compareSummary(result: CompareResult): string[] {
-  const { inputs, traps, errorEstimate, optimizers } = result;
+  const { inputs, traps, optimizers } = result;
   const rows = optimizers.map((row) => [
     row.name,
     rate(row.unaidedSuccessRate, row.unaidedSuccessInterval),
     rate(row.successRate, row.successInterval),
-    ...[withinError(row.best, errorEstimate), withinError(row.median, errorEstimate)],
+    ...[contestFigure(result, row.best), contestFigure(result, row.median)],
     Object.values(row.medianEvaluationCounts).map(Math.round).join('/'),
     optional(row.medianEvaluationsToTarget, (count) => String(Math.round(count))) ?? '-',
     optional(row.medianSecondsToTarget, (seconds) => short(seconds, 2)) ?? '-',
@@ -20,13 +21,13 @@ export function compareSummary(result: CompareResult): string[] {
   ]);
   return [
     `${counted(traps, 'site')} in ${inputs.domain}: ${counted(inputs.seeds, 'seed')} each, with a budget of ${inputs.budget} a seed`,
-    facts({ 'best energy': bestEnergy(result) }),
+    facts({ [inputs.minimize ? 'energy of the best' : 'best energy']: bestEnergy(result), ...physics(result) }),
     table(
       [
         'optimiser',
         'success unaided',
         'after polish',
-        'best',
+        inputs.minimize ? `best ${rankedBy(result, inputs)}` : 'best',
         'median',
         'f/∇f/∇²f',
         'cost to best',

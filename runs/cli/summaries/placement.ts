@@ -23,7 +23,7 @@ export const bestEnergy = ({ status, energy, errorEstimate }: OptimizeResult | C
     ? `${withinError(energy, errorEstimate)}  (provisional, not checked on the full model)`
     : estimated(energy, errorEstimate);
 
-function physics(result: OptimizeResult | EnergyResult): Record<string, string | undefined> {
+export function physics(result: OptimizeResult | EnergyResult | CompareResult): Record<string, string | undefined> {
   const { meanTime, meanTimeFrom, decayRate, capacitance, bindingRate, inputs } = result;
   const format = (value: number): string => short(value, placesFor(inputs.tolerance));
   const exact = result.command === 'optimize' ? result.finiteSize : undefined;

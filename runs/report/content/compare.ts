@@ -1,4 +1,5 @@
 import { wilson } from '../../../optimizers/multistart/statistics.ts';
+import { contestFigure, rankedBy } from '../../api/minima.ts';
 import { percent, short, small, withinError } from '../../api/numbers.ts';
 import type { CompareResult } from '../../api/results.ts';
 import { raceCurves, successChart } from '../figures/charts/search.ts';
@@ -11,17 +12,17 @@ import { constraintsTable, optional, physicsFacts, sitesTable } from './tables.t
 const rate = (share: number, interval: readonly number[]): string =>
   `${percent(share)} (${interval.map((end) => Math.round(100 * end)).join('–')})`;
 
-const compareTable = ({ optimizers, errorEstimate, inputs: { seeds } }: CompareResult): Table =>
+const compareTable = (result: CompareResult, { seeds, minimize } = result.inputs): Table =>
   table(
     'Results',
-    optimizers,
+    result.optimizers,
     {
       optimiser: ({ name }) => name,
       'unaided success': ({ unaidedSuccessRate: share, unaidedSuccessInterval }) =>
         rate(share, unaidedSuccessInterval ?? wilson(Math.round(share * seeds), seeds)),
       'after the polish': (row) => rate(row.successRate, row.successInterval),
-      best: ({ best }) => withinError(best, errorEstimate),
-      median: ({ median }) => withinError(median, errorEstimate),
+      [minimize ? `best ${rankedBy(result, result.inputs)}` : 'best']: ({ best }) => contestFigure(result, best),
+      median: ({ median }) => contestFigure(result, median),
       values: (row) => Math.round(row.medianEvaluationCounts.values),
       gradients: (row) => Math.round(row.medianEvaluationCounts.gradients),
       Hessians: (row) => Math.round(row.medianEvaluationCounts.hessians),
@@ -47,7 +48,7 @@ export function describeCompare(result: CompareResult, stage: Stage): Report {
   return {
     title: `Optimisers on ${traps} ${noun(result.sites, traps)}`,
     facts: {
-      'best energy': energy,
+      [inputs.minimize ? 'energy of the best' : 'best energy']: energy,
       'estimated error': small(errorEstimate),
       ...physicsFacts(result),
       seeds: String(inputs.seeds),

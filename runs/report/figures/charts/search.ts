@@ -55,12 +55,12 @@ const lookOf = ({ name, baseline }: Contestant, k: number): Pick<Series, 'name' 
   dashed: baseline,
 });
 
-export function raceCurves({ optimizers }: CompareResult): Curve[] {
+export function raceCurves({ optimizers, inputs }: CompareResult): Curve[] {
   const histories = optimizers.map(({ history }) => finite(history));
   const reached = Math.min(...histories.map((history) => history.at(-1)?.energy ?? Infinity));
-  // The curves are medians on the surrogate. Its own lowest value shows only if some median gets there.
+  // The curves are medians on the surrogate. Its own lowest value shows only if some median gets there, and a time is on another scale.
   const target = Math.min(reached, ...optimizers.map(({ best }) => best));
-  const lowest = optimizers.some((row) => row.unaidedSuccessRate > 0.5) ? reached : target;
+  const lowest = inputs.minimize || optimizers.some((row) => row.unaidedSuccessRate > 0.5) ? reached : target;
   return optimizers
     .map((row, k) => ({ ...lookOf(row, k), history: histories[k], lowest, evaluations: row.medianEvaluations }))
     .filter(({ history }) => history.length > 0);
