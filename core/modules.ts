@@ -51,6 +51,9 @@ function forgetIfEdited(path: string, files: readonly string[]): void {
   loaded.set(path, { files, state });
 }
 
+/** The fields of a definition that a class may supply through a getter. */
+const INHERITED = ['name', 'sites', 'kind', 'energy', 'gradient', 'hessian', 'run'];
+
 const oneLine = (error: unknown): string => describeThrown(error).replace(/\s+/g, ' ');
 
 /** The default export of a user's JavaScript or TypeScript module as it is now, whatever its package declares. */
@@ -66,7 +69,8 @@ export async function importUserModule(path: string): Promise<unknown> {
     forgetIfEdited(path, filesBehind(path, resolveImport, isInstalled));
     const exported = await jiti.import(resolve(path), { default: true });
     // Runs its getters, whose errors would otherwise surface in our code.
-    Object.values(exported ?? {});
+    const fields = Object(exported) as Record<string, unknown>;
+    for (const key of [...Object.keys(fields), ...INHERITED]) Reflect.get(fields, key);
     return exported;
   } catch (error) {
     throw new InputError(`The module ${path} failed to load: ${oneLine(error)}`, { cause: error });

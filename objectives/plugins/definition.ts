@@ -38,6 +38,17 @@ export interface UserObjective extends Objective {
   excuse(): string;
 }
 
+/** The numbers of a flat list or of a list of rows. A promise has none, and its failure must not end the process. */
+function entriesOf(result: unknown): number[] {
+  if (result instanceof Promise) result.catch(() => {});
+  const entries: number[] = [];
+  for (const row of Array.from((result ?? []) as ArrayLike<ArrayLike<number> | number>)) {
+    if (typeof row === 'number') entries.push(row);
+    else for (const entry of Array.isArray(row) ? row : Array.from(row ?? [])) entries.push(entry);
+  }
+  return entries;
+}
+
 /** A user's definition as an `Objective`. Whatever goes wrong in it becomes an `InputError` that names `source`. */
 export function openDefinition({ definition, source, layout, radii }: Plugin, calls: SolverCalls): UserObjective {
   const context: ObjectiveContext = { body: layout.body, radii, ...calls };
@@ -48,7 +59,8 @@ export function openDefinition({ definition, source, layout, radii }: Plugin, ca
   };
   const call = (key: 'energy' | 'gradient' | 'hessian', points: readonly Vec3[]): unknown => {
     try {
-      return definition[key]?.(points, context);
+      const result = definition[key]?.(points, context);
+      return key === 'energy' ? result : entriesOf(result);
     } catch (error) {
       if (error instanceof Forbidden && key === 'energy') return ((excuse = ` It ${error.message}.`), Infinity);
       const isCall = error instanceof Forbidden || error instanceof Misuse;
@@ -63,12 +75,7 @@ export function openDefinition({ definition, source, layout, radii }: Plugin, ca
     throw fault(`returned ${shown} from energy(), where a number (or Infinity) is needed,`, toPoints(x));
   };
   const fill = (key: 'gradient' | 'hessian', x: Float64Array, out: Float64Array, shape: string): void => {
-    const result = call(key, toPoints(x));
-    const entries: number[] = [];
-    for (const row of Array.from((result ?? []) as ArrayLike<ArrayLike<number> | number>)) {
-      if (typeof row === 'number') entries.push(row);
-      else for (const entry of Array.isArray(row) ? row : Array.from(row ?? [])) entries.push(entry);
-    }
+    const entries = call(key, toPoints(x)) as number[];
     if (entries.length !== out.length) throw fault(`did not return ${shape} from ${key}()`, toPoints(x));
     const bad = entries.findIndex((entry) => !Number.isFinite(entry));
     if (bad >= 0) throw fault(`returned ${describeThrown(entries[bad])} from ${key}()`, toPoints(x));

@@ -57,6 +57,8 @@ test.each([
   ['sites: "wall", energy: () => 0', /sites must be/],
   ['name: Object.create(null), energy: () => 0', /name must be text/],
   ['energy: ([[x]]) => x, gradient: (points) => points.map(() => [Symbol(), 0, 0])', /returned Symbol/],
+  ['__proto__: { get name() { throw new Error("boom"); } }, energy: () => 0', /failed to load: boom/],
+  ['energy: ([[x]]) => x, gradient: () => ({ get length() { throw 1; } })', /threw "1" in gradient/],
   ['value: () => 0', /not an objective/],
 ])('a faulty objective is named: %s', async (body, message) => {
   const path = writeModule('faulty.mjs', `export default { ${body} };`);
