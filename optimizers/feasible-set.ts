@@ -68,7 +68,7 @@ export class FeasibleSet {
           `--within ${within} is a part of the wall, which suits windows. For traps give a condition.`,
         );
       }
-      this.others.push((this.region = regionOf(part, body)));
+      this.others.push((this.region = regionOf(part, body, sites)));
       this.share = this.samples(REGION_SAMPLES).filter(this.region.holds).length / REGION_SAMPLES;
     }
     const all = count + fixed.length;
@@ -116,6 +116,8 @@ export class FeasibleSet {
   ): Constraint[] | undefined {
     const { skin, spacing } = this;
     const onWall = this.options.sites === 'surface';
+    // A step that overflowed has no nearest placement.
+    if (!Number.isFinite(inner(x, x))) return undefined;
     for (let round = 0, record = Infinity, since = 0; round < MOST_CORRECTIONS && since < PATIENCE; round++, since++) {
       if (onWall) this.putOnWall(x, normals);
       if (this.enforced.length === 0) return [];

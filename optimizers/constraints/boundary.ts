@@ -70,7 +70,11 @@ export function collectFaces(
   if (!boundary.creased || Math.abs(first.gap) > step) return;
   const normals = [first.normal];
   for (let k = 0; k < normals.length; k++) {
-    const edges = normals.slice(0, k).map((earlier) => unit(cross(earlier, normals[k])));
+    // Opposite faces share no edge.
+    const edges = normals
+      .slice(0, k)
+      .filter((earlier) => -dot(earlier, normals[k]) < SAME_FACE)
+      .map((earlier) => unit(cross(earlier, normals[k])));
     for (const direction of [...tangents(normals[k]), ...edges]) {
       for (const side of [step, -step]) {
         const probe = addScaled(point, side, direction);

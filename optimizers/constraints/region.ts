@@ -1,7 +1,8 @@
 import type { Body } from '../../core/geometry/body.ts';
 import type { Part } from '../../core/geometry/part.ts';
-import { add, addScaled, distance, norm, pointAt, scale, subtract, unit } from '../../core/geometry/vector.ts';
+import { add, addScaled, cross, distance, norm, pointAt, scale, subtract, unit } from '../../core/geometry/vector.ts';
 import { AXES, type Vec3 } from '../../core/geometry/vector.ts';
+import type { Sites } from '../../core/objective.ts';
 import { levelOf, type Condition, type Level } from '../../core/text/condition.ts';
 import { collectFaces, type Boundary, type Gap } from './boundary.ts';
 import type { Constraint, ConstraintFamily, Dyad } from './constraint.ts';
@@ -25,6 +26,8 @@ const CREASED_STEP = 1e-8;
 const MOST_BEND = 1e3;
 /** A site in a named part stays this far within its rim, so that it belongs to the part whatever the rounding. */
 const INSET = 1e-8;
+/** The wall lies in a level surface where it is this near to it, relative to the body's length, and this parallel. */
+const [LEVEL_GAP, LEVEL_TILT] = [1e-10, 1e-6];
 
 function slopeOf(level: Level, [x, y, z]: Vec3, step: number): Vec3 {
   return [
@@ -35,9 +38,10 @@ function slopeOf(level: Level, [x, y, z]: Vec3, step: number): Vec3 {
 }
 
 function comparisonBoundary(
-  { level, text }: Extract<Condition, { kind: 'comparison' }>,
+  { level, text, strict }: Extract<Condition, { kind: 'comparison' }>,
   index: number,
   length: number,
+  wall?: Body,
 ): Boundary {
   const creased = /abs|min|max|\?/i.test(text);
   return {
@@ -50,7 +54,14 @@ function comparisonBoundary(
       // With no slope to follow, a point is far inside or hopelessly outside.
       if (!(size > 0 && Number.isFinite(value / size)))
         return { gap: value <= 0 ? Infinity : -Infinity, normal: AXES[0] };
-      return { gap: -value / size, normal: scale(slope, -1 / size) };
+      const [gap, normal] = [-value / size, scale(slope, -1 / size)];
+      // With <= or >=, a face of the wall on which the level is 0 belongs to the region, and nothing holds a window on it.
+      const isAlong =
+        wall &&
+        !strict &&
+        Math.abs(gap) < LEVEL_GAP * length &&
+        norm(cross(normal, wall.nearest(point).normal)) < LEVEL_TILT;
+      return { gap: isAlong ? Infinity : gap, normal };
     },
     bend(point) {
       const [step, size] = [BEND_STEP * length, norm(slopeOf(level, point, SLOPE_STEP * length))];
@@ -71,12 +82,13 @@ function comparisonBoundary(
   };
 }
 
-function conditionRegion(whole: Condition, length: number): Region {
+/** @param wall The body, if the sites lie on its wall. */
+function conditionRegion(whole: Condition, length: number, wall?: Body): Region {
   const boundaries = new Map<Condition, Boundary>();
   /** The comparisons that bind a point: all those of an `and`, and of an `or` the term with the most room. */
   const binding = (condition: Condition, point: Vec3): (Gap & { boundary: Boundary })[] => {
     if (condition.kind === 'comparison') {
-      const boundary = boundaries.get(condition) ?? comparisonBoundary(condition, boundaries.size + 1, length);
+      const boundary = boundaries.get(condition) ?? comparisonBoundary(condition, boundaries.size + 1, length, wall);
       boundaries.set(condition, boundary);
       const { gap, normal } = boundary.measure(point, 0);
       return [{ boundary, gap, normal }];
@@ -141,5 +153,7 @@ function namedRegion(name: string, body: Body): Region {
   };
 }
 
-export const regionOf = (part: Part, body: Body): Region =>
-  part.kind === 'named' ? namedRegion(part.name, body) : conditionRegion(part.condition, body.length);
+export const regionOf = (part: Part, body: Body, sites: Sites): Region =>
+  part.kind === 'named'
+    ? namedRegion(part.name, body)
+    : conditionRegion(part.condition, body.length, sites === 'surface' ? body : undefined);

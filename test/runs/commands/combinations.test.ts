@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { energy, inspect, optimize, solve } from '../../../dist/runs/index.js';
+import { compare, energy, inspect, optimize, solve } from '../../../dist/runs/index.js';
 import { cuboid } from '../../geometries/solids.ts';
 import { scratch } from '../command.ts';
 
@@ -66,3 +66,44 @@ test.each([
     expect(warnings.join().includes(`"file:${name}"`)).toBe(`file:${name}` in areas);
   },
 );
+
+test.each([
+  ['escape', 'meanTime'],
+  ['receptors', 'capacitance'],
+])('a race for the best %s ranks its optimisers by %s', async (objective, field) => {
+  const race = { traps: 2, optimizers: ['multistart-newton'], seeds: 2, budget: 200 };
+  const result = await compare({ ...QUIET, ...race, objective, radius: 0.05, minimize: 'time' });
+  expect(result.optimizers[0].best).toBe(result[field]);
+  expect(result.optimizers[0].median).toBeCloseTo(result[field], 8);
+});
+
+test.each([
+  ['z >= 1', [1, 0.4, 1]],
+  ['z >= 0 and z < 0.1', [1, 0.4, 0]],
+  ['z > 0 and z < 0.1', [1, 0, 0.1]],
+])(
+  'within %s, a face that lies on the limit is allowed only if the comparison includes it',
+  async (within, nearest) => {
+    const target = [1, 0.4, 0.3];
+    const energy = ([site]) => site.reduce((sum, at, a) => sum + (at - target[a]) ** 2, 0);
+    const objective = { sites: 'surface', energy };
+    const { points, converged } = await optimize({
+      ...QUIET,
+      domain: 'box:2,1,1',
+      objective,
+      within,
+      traps: 1,
+      starts: 8,
+    });
+    expect(points[0]).toEqual(nearest.map((at) => expect.closeTo(at, 6)));
+    expect(converged).toBe(true);
+  },
+);
+
+test.each([[[-1, 0.4, 2]], [[-1, -1, 2]]])('a site drawn toward %j stops at the rim of a face', async (target) => {
+  const energy = ([site]) => site.reduce((sum, at, a) => sum + (at - target[a]) ** 2, 0);
+  const options = { ...QUIET, domain: 'box:2,1,1', objective: { sites: 'surface', energy }, traps: 1, starts: 2 };
+  const { points, converged } = await optimize({ ...options, within: 'top' });
+  expect(points[0]).toEqual([0, Math.max(0, target[1]), 1].map((at) => expect.closeTo(at, 6)));
+  expect(converged).toBe(true);
+});
