@@ -1,13 +1,14 @@
+import { accumulate, magnitude } from '../../arrays.ts';
 import type { MethodContext } from '../../execution/method.ts';
 import { Landscape } from '../../local/landscape.ts';
 import { Lbfgs } from '../../local/lbfgs.ts';
 import { Point } from '../../local/point.ts';
-import { accumulate, magnitude } from '../../arrays.ts';
-import { interchangeable } from '../../space.ts';
-import { TRIVIAL, type Group } from './groups.ts';
+import type { Problem } from '../../optimizer.ts';
+import { energyScale, interchangeable } from '../../space.ts';
+import type { Group } from './groups.ts';
 import { climb, Defects, glide, thaw, twist, type Cure } from './healing.ts';
 import { latticePlacement } from './lattices.ts';
-import { pick, relocate, scatter, shake, spin, swap, type Move } from './moves.ts';
+import { melt, pick, relocate, spin, swap, type Move } from './moves.ts';
 import { Orbits } from './orbits.ts';
 
 /** In temperatures: how near a descent comes to its minimum, and how far above its ceiling it is never given up. */
@@ -16,13 +17,36 @@ const [ROUGHNESS, GRACE] = [0.003, 1.5];
 const ASYMMETRY = 0.05;
 /** A chain of n orbits begins afresh after (n/FEW_ORBITS)² hops without a gain: with few, a new draw does better. */
 const FEW_ORBITS = 16;
-/** A chain that has begun k times is expected to gain this many temperatures, over k. */
+/** In temperatures: a chain that has begun k times may hope to gain this over k, and one this far behind is hopeless. */
 const HOPE = 10;
+/** A chain that is this many temperatures behind the best gets a quarter of the turns. */
+const LAG = 3;
+/** Lattices differ in energy about as much as the minima with a symmetry of this order do. */
+const LATTICE_ORDER = 6;
 
 /** What the chains of a start share. */
 export interface Shared extends MethodContext {
   /** Of Metropolis's test on a move of one site. */
   readonly temperature: number;
+  /** The lowest minimum so far. */
+  best: number;
+}
+
+/** Where a chain's fresh placements come from. With none it only goes on from the minima that it is given. */
+export type Source = Group | 'lattices' | undefined;
+
+function curesFor(problem: Problem): Cure[] {
+  const moves: Move[] = problem.sites === 'volume' ? [relocate, melt, melt, spin, spin] : Array(3).fill(relocate);
+  if (interchangeable(problem).length > 1) moves.push(swap, swap, swap, swap);
+  const cures = [climb, glide, twist, thaw, ...(problem.sites === 'volume' ? [] : [climb, climb])];
+  return [
+    ...cures,
+    ...moves.map(
+      (move): Cure =>
+        (_, x, random) =>
+          move(problem, x, random),
+    ),
+  ];
 }
 
 /** Basin hopping among the placements that have one symmetry, which may be none. */
@@ -30,22 +54,26 @@ export class Chain {
   readonly current: Point;
   /** The lowest energy that it has met, and the turns since then. */
   best = Infinity;
-  idle = 0;
+  private idle = 0;
   /** The sites cannot have the symmetry, or the objective has it not. */
-  isVoid = false;
-  private readonly trial: Point;
-  private readonly moves: readonly Cure[];
-  private readonly landscape: Landscape;
-  private readonly lbfgs: Lbfgs;
+  private isVoid = false;
   private beginnings = 0;
-  private orbits?: Orbits;
-  private defects?: Defects;
   /** The lowest energy since it last began afresh, and the hops since then. */
   private lately = { best: Infinity, idle: Infinity };
+  private orbits?: Orbits;
+  private defects?: Defects;
+  private readonly trial: Point;
+  private readonly cures: readonly Cure[];
+  private readonly landscape: Landscape;
+  private readonly lbfgs: Lbfgs;
+  /** An orbit moves as one, so its energies are that many times a site's. */
+  private readonly temperature: number;
+  /** The number of sites that move independently. */
+  private readonly freedom: number;
 
   constructor(
     private readonly shared: Shared,
-    readonly group: Group = TRIVIAL,
+    readonly source?: Source,
   ) {
     const { problem, landscape } = shared;
     [this.current, this.trial] = [new Point(problem), new Point(problem)];
@@ -57,44 +85,31 @@ export class Chain {
     };
     this.landscape = new Landscape(problem, { evaluate }, landscape.pace);
     this.lbfgs = new Lbfgs(this.landscape);
-    const others: Move[] = [relocate, relocate, relocate];
-    if (problem.sites === 'volume') others.push(shake, shake, spin);
-    if (interchangeable(problem).length > 1) others.push(swap, swap, swap, swap);
-    const blind =
-      (move: Move): Cure =>
-      (_, x, random) =>
-        move(problem, x, random);
-    this.moves = [climb, climb, climb, glide, twist, thaw, ...others.map(blind)];
+    this.cures = curesFor(problem);
+    const order = source === 'lattices' ? LATTICE_ORDER : (source?.maps.length ?? 1);
+    [this.temperature, this.freedom] = [shared.temperature * order, problem.count / order];
   }
 
-  /** The number of sites that move independently. */
-  get freedom(): number {
-    return this.shared.problem.count / this.group.maps.length;
-  }
-
-  /** How low it may yet come. The larger the group, the more its minima differ, and the less its first ones say. */
-  get hope(): number {
-    return this.best - (HOPE * this.temperature) / Math.max(1, this.beginnings);
-  }
-
-  /** An orbit moves as one, so its energies are that many times a site's. */
-  private get temperature(): number {
-    return this.shared.temperature * this.group.maps.length;
+  /** Its claim to the next turn: infinite before its first, and then less the further behind and the longer idle. */
+  get claim(): number {
+    if (this.isVoid) return 0;
+    if (this.best === Infinity) return this.idle === 0 ? Infinity : 0;
+    const behind = (this.best - this.shared.best) / this.temperature - HOPE / Math.max(1, this.beginnings);
+    return ((1 + Math.max(0, behind) / LAG) * (1 + this.idle / this.freedom)) ** -2;
   }
 
   /** Goes on from a minimum found elsewhere. */
   adopt(point: Point): void {
     this.current.copy(point);
-    this.defects = undefined;
-    this.lately = { best: point.energy, idle: 0 };
-    [this.best, this.idle] = [point.energy, 0];
+    [this.best, this.idle, this.defects] = [point.energy, 0, undefined];
   }
 
   /** One hop, or a fresh beginning. Tells whether `current` is the chain's lowest yet. */
   async turn(): Promise<boolean> {
-    const { current, lately } = this;
+    const { current, source } = this;
     this.idle++;
-    if (++lately.idle > (this.freedom / FEW_ORBITS) ** 2) await this.begin();
+    const isSpent = source === 'lattices' || ++this.lately.idle > (this.freedom / FEW_ORBITS) ** 2;
+    if (source && isSpent) await this.begin(source);
     else await this.hop();
     const gain = 10 * ROUGHNESS * this.shared.temperature;
     if (current.energy < this.lately.best - gain) this.lately = { best: current.energy, idle: 0 };
@@ -103,20 +118,20 @@ export class Chain {
     return true;
   }
 
-  private async begin(): Promise<void> {
-    const [{ problem, start }, { current, group }] = [this.shared, this];
-    const { x } = this.trial;
-    if (group !== TRIVIAL) {
-      const orbits = Orbits.draw(problem, group, x, start.random);
-      this.isVoid = this.best === Infinity && !(orbits && (await this.objectiveKeeps(orbits, x)));
+  private async begin(source: NonNullable<Source>): Promise<void> {
+    const [{ problem, start, best }, { x }] = [this.shared, this.trial];
+    if (source === 'lattices') x.set(latticePlacement(problem, start.random));
+    else {
+      const orbits = Orbits.draw(problem, source, x, start.random);
+      this.isVoid = this.beginnings === 0 && !(orbits && (await this.objectiveKeeps(orbits, x)));
       if (!orbits || this.isVoid) return;
       this.orbits = orbits;
-    } else if (start.random() < 0.5) x.set(latticePlacement(problem, start.random));
-    else scatter(problem, x, start.random);
+    }
+    const ceiling = best + HOPE * this.temperature;
+    await this.descend(await this.landscape.at(x, this.current), ceiling);
     this.beginnings++;
-    this.lately = { best: Infinity, idle: Infinity };
     this.defects = undefined;
-    await this.descend(await this.landscape.at(x, current), Infinity);
+    this.lately = { best: this.current.energy, idle: this.current.energy < ceiling ? 0 : Infinity };
   }
 
   private async objectiveKeeps(orbits: Orbits, x: Float64Array): Promise<boolean> {
@@ -128,10 +143,10 @@ export class Chain {
   }
 
   private async hop(): Promise<void> {
-    const [{ problem, start }, { current, trial, moves }] = [this.shared, this];
+    const [{ problem, start }, { current, trial, cures }] = [this.shared, this];
     this.defects ??= new Defects(problem, current.x);
     trial.x.set(current.x);
-    moves[pick(moves.length, start.random)](this.defects, trial.x, start.random);
+    cures[pick(cures.length, start.random)](this.defects, trial.x, start.random);
     this.orbits?.follow(current.x, trial.x);
     // The test is drawn in advance, so that a hopeless descent can be given up early.
     const ceiling = current.energy - this.temperature * Math.log(1 - start.random());
@@ -142,8 +157,8 @@ export class Chain {
   }
 
   private async descend(point: Point, ceiling: number): Promise<void> {
-    const { temperature, step } = this.shared;
-    const tolerance = (ROUGHNESS * temperature) / this.landscape.scale(point);
+    const { temperature, step, best, problem } = this.shared;
+    const tolerance = (ROUGHNESS * temperature) / energyScale(problem, best);
     await this.lbfgs.descend(point, { tolerance, ceiling, grace: GRACE * this.temperature, onStep: step });
   }
 }

@@ -13,7 +13,6 @@ export interface Group {
 }
 
 export const ORIGIN: Vec3 = [0, 0, 0];
-export const TRIVIAL: Group = { name: 'C1', maps: [COORDINATE_AXES] };
 
 /** A map is a symmetry if it holds to this many spacings at so many points. The descent mends the rest. */
 const [SLACK, SAMPLES] = [0.02, 24];
