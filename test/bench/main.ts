@@ -7,6 +7,7 @@ const ALL = [
   'search',
   'design',
   'search-reliability',
+  'search-records',
   'wall',
   'absorbing-walls',
   'duffy',

@@ -17,10 +17,12 @@ const [ROUGHNESS, GRACE] = [0.003, 1.5];
 const ASYMMETRY = 0.05;
 /** A chain of n orbits begins afresh after (n/FEW_ORBITS)² hops without a gain: with few, a new draw does better. */
 const FEW_ORBITS = 16;
-/** In temperatures: a chain that has begun k times may hope to gain this over k, and one this far behind is hopeless. */
+/** In temperatures: a chain that has begun k times may hope to gain this over √k, and one this far behind is hopeless. */
 const HOPE = 10;
-/** A chain that is this many temperatures behind the best gets a quarter of the turns. */
-const LAG = 3;
+/** A chain's claim to a turn falls by a factor e for every so many temperatures that it is behind the best. */
+const LAG = 2;
+/** It rises with the group's order, up to this: the fewer the orbits, the likelier a turn is to find their best. */
+const MOST_FAVOUR = 12;
 /** Lattices differ in energy about as much as the minima with a symmetry of this order do. */
 const LATTICE_ORDER = 6;
 
@@ -94,8 +96,11 @@ export class Chain {
   get claim(): number {
     if (this.isVoid) return 0;
     if (this.best === Infinity) return this.idle === 0 ? Infinity : 0;
-    const behind = (this.best - this.shared.best) / this.temperature - HOPE / Math.max(1, this.beginnings);
-    return ((1 + Math.max(0, behind) / LAG) * (1 + this.idle / this.freedom)) ** -2;
+    const { best, temperature } = this.shared;
+    const hope = HOPE / Math.sqrt(this.beginnings || 1);
+    const behind = (this.best - best) / Math.max(this.temperature, 2 * temperature) - hope;
+    const favour = typeof this.source === 'object' ? Math.min(this.source.maps.length, MOST_FAVOUR) : 2;
+    return (favour * Math.exp(-Math.max(0, behind) / LAG)) / (1 + this.idle / this.freedom) ** 2;
   }
 
   /** Goes on from a minimum found elsewhere. */

@@ -18,6 +18,8 @@ const NUDGE = 0.01;
 const PROMISING = 3;
 /** A minimum is a new best if it is lower by this many temperatures. */
 const NEWS = 0.01;
+/** A start of this many sites ends after N turns without a new best, and a larger one waits longer in proportion. */
+const PATIENT_SITES = 150;
 
 async function temperatureAt({ problem, start, landscape }: MethodContext, minimum: Point): Promise<number> {
   const x = minimum.x.slice();
@@ -36,7 +38,7 @@ function choose(chains: readonly Chain[], random: Random): Chain {
 /**
  * Basin hopping for many sites. The best minima are often symmetric, and a symmetry of order g leaves only N/g sites to
  * place, so each group of the problem has a chain. One more draws lattices. Two have no symmetry: one goes on from the
- * start's placement or a lower lattice, and one heals the best minimum of all. It ends after N turns without a new best.
+ * start's placement or a lower lattice, and one heals the best minimum of all.
  */
 export async function hopInChains(context: MethodContext): Promise<string> {
   const { problem, start, landscape, step, minimum } = context;
@@ -55,7 +57,7 @@ export async function hopInChains(context: MethodContext): Promise<string> {
   const chains = [lattices, ...groupsOf(problem).map((group) => new Chain(shared, group)), own, healer];
   own.adopt(point);
   healer.adopt(point);
-  for (let idle = 0; idle < problem.count; idle++) {
+  for (let idle = 0; idle < problem.count ** 2 / PATIENT_SITES; idle++) {
     const chain = choose(chains, start.random);
     if (!(await chain.turn())) continue;
     if (chain === lattices && chain.best < own.best) own.adopt(chain.current);

@@ -68,7 +68,8 @@ function candidates({ body, rotationAxes, count }: Space): Candidate[] {
   if (rotationAxes.length === 1) {
     const [main] = rotationAxes;
     const [side] = tangents(main);
-    const orders = body.contains(body.centre) ? low : upTo(Math.ceil(3 * Math.sqrt(count)));
+    const rings = upTo(Math.ceil(3 * Math.sqrt(count))).filter((n) => n <= HIGHEST_AXIS || count % n === 0);
+    const orders = body.contains(body.centre) ? low : rings;
     return [...axial(main, side, orders), ['C2', rotation(side, 2)]];
   }
   return [COORDINATE_AXES, bodyAxes(body.triangulate(), body.centre).axes].flatMap((frame) => [

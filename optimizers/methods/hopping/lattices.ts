@@ -3,7 +3,7 @@ import { tangents, unit, type Vec3 } from '../../../core/geometry/vector.ts';
 import type { Random } from '../../../core/random.ts';
 import { combine, COORDINATE_AXES, type Axes } from '../../../core/triangles/axes.ts';
 import type { Space } from '../../optimizer.ts';
-import { randomSite, spacing } from '../../space.ts';
+import { randomPlacement, randomSite, spacing } from '../../space.ts';
 import { normalVector, pick, resize } from './moves.ts';
 
 /** The sites of a cubic cell: body-centred and face-centred. */
@@ -18,6 +18,8 @@ const FITS = 5;
 const MISFIT = 0.01;
 /** In lattice constants: a new site keeps this far from the others, and the sites inside this far from the wall. */
 const [ROOM, DEPTH] = [0.72, 0.35];
+/** Lattice points that may be tried for each site. A region that needs more is too thin or too small to hold a lattice. */
+const MOST_TRIED = 1000;
 
 /** The lattice with a given distance between neighbours, cut to the region. */
 type Cut = (gap: number) => Vec3[];
@@ -36,6 +38,7 @@ function cubic(space: Space, random: Random): Cut {
     const side = gap * Math.cbrt(cell.length / Math.SQRT2);
     const reach = Math.ceil(Math.max(...body.bounds.map((corner) => distance(corner, body.centre))) / side) + 1;
     const points: Vec3[] = [];
+    if (cell.length * (2 * reach + 1) ** 3 > MOST_TRIED * space.count) return points;
     for (let i = -reach; i <= reach; i++) {
       for (let j = -reach; j <= reach; j++) {
         for (let k = -reach; k <= reach; k++) {
@@ -90,6 +93,7 @@ export function latticePlacement(space: Space, random: Random): Float64Array {
     if (miss(points) < miss(best)) best = points;
     gap *= Math.max(0.5, points.length / wanted) ** (1 / dimension);
   }
+  if (best.length < space.count / 2) return randomPlacement(space, random);
   // Shuffled, or sites of one radius would all lie together.
   const shuffled = best.map((point) => ({ point, key: random() })).sort((a, b) => a.key - b.key);
   return resize(space, () => ({}), flatten(shuffled.map(({ point }) => point)), random);

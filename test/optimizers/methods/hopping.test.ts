@@ -120,7 +120,7 @@ test.each([
 test('many sites keep their constraints, in a field that breaks symmetries, and a start repeats itself', async () => {
   const design = { ...onWall, within: 'abs(z) < 0.8', minDistance: 0.2 };
   const problem = problemOf(sphere, charges(10), 102, design);
-  const [first, second] = [await search(problem, 1200), await search(problem, 1200)];
+  const [first, second] = [await search(problem, 800), await search(problem, 800)];
   expect(second.minima).toEqual(first.minima);
   for (const { x, energy } of first.minima) {
     const sites = toPoints(x);
