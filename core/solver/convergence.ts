@@ -21,7 +21,7 @@ export interface Converged<T, R> {
   readonly resolution: R;
   /** The resolution before it. */
   readonly coarser?: { readonly value: T; readonly resolution: R };
-  /** One bound for each comparison. */
+  /** One estimate for each comparison. */
   readonly errors: readonly number[];
   readonly toleranceMet: boolean;
 }
@@ -35,10 +35,10 @@ export interface Convergence<T, R> {
 }
 
 /**
- * The last change is about the error of the coarser resolution, so it bounds that of the finer as long as errors at
+ * The last change is about the error of the coarser resolution, so it covers that of the finer as long as errors at
  * least halve. Where the changes shrink by a ratio ρ more slowly, the rest of their geometric series is taken twice.
  */
-function errorBound({ change, floor, leastRatio = 0 }: Comparison, before?: Comparison): number {
+function errorEstimate({ change, floor, leastRatio = 0 }: Comparison, before?: Comparison): number {
   const ratio = before && change > floor ? Math.min(0.8, change / before.change) : 0;
   return Math.max(change, (2 * ratio * change) / (1 - ratio), leastRatio * (before?.change ?? 0)) + floor;
 }
@@ -54,7 +54,7 @@ function isHopeless({ change, floor, allowed }: Comparison, before?: Comparison,
   );
 }
 
-/** Measures on each resolution in turn, on two at least, until every error bound is within what is allowed. */
+/** Measures on each resolution in turn, on two at least, until every error estimate is within what is allowed. */
 export async function converge<T, R>(resolutions: Iterable<R>, test: Convergence<T, R>): Promise<Converged<T, R>> {
   let last: Converged<T, R> | undefined;
   const history: Comparison[][] = [];
@@ -68,7 +68,7 @@ export async function converge<T, R>(resolutions: Iterable<R>, test: Convergence
     const [before = [], earlier = []] = history;
     const comparisons: Comparison[] = last ? test.compare(value, last.value, resolution) : [];
     history.unshift(comparisons);
-    const errors: number[] = comparisons.map((comparison, i) => errorBound(comparison, before[i]));
+    const errors: number[] = comparisons.map((comparison, i) => errorEstimate(comparison, before[i]));
     if (errors.some(Number.isNaN)) throw new Error('The solver produced NaN.');
     const met = comparisons.map(({ allowed }, i) => errors[i] <= allowed);
     last = {

@@ -3,6 +3,7 @@ import type { Body } from '../../core/geometry/body.ts';
 import { addScaled, formatPoint, type Vec3 } from '../../core/geometry/vector.ts';
 import { CONTACT } from '../../core/green/targets.ts';
 import { createRandom } from '../../core/random.ts';
+import { counted } from '../../core/text/counted.ts';
 import { checkSeparation, checkSiteCount, radiiOf, TOUCHING } from '../radii.ts';
 
 /** No packing of balls of similar size is denser. */
@@ -21,7 +22,7 @@ export function checkFit(body: Body, count: number, given?: readonly number[]): 
   const filled = radii.reduce((sum, radius) => sum + (4 / 3) * Math.PI * radius ** 3, 0) / body.volume;
   if (filled > (count === 1 ? 1 : DENSEST_PACKING) || !hasRoom(body, largest)) {
     throw new InputError(
-      `${count} traps of radius ${largest} do not fit in this body: use a smaller radius or fewer traps.`,
+      `${counted(count, 'trap')} of radius ${largest} ${count === 1 ? 'does' : 'do'} not fit in this body: use a smaller radius or fewer traps.`,
     );
   }
 }

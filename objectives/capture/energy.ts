@@ -1,5 +1,5 @@
 import type { Domain } from '../../core/geometry/body.ts';
-import { toPoints } from '../../core/geometry/vector.ts';
+import { distance, pointAt, toPoints } from '../../core/geometry/vector.ts';
 import { BallPart } from '../../core/green/ball.ts';
 import { ChargeSolver } from '../../core/green/charges/solver.ts';
 import { exactModel, type FullObjective } from '../../core/objective.ts';
@@ -15,6 +15,9 @@ import { clearanceFor, fitCaptureSurrogate, type FittedCapture, modelClass } fro
 import { SolvedTraps } from './solved.ts';
 import { type CaptureSurrogate, openCaptureSurrogate } from './surrogate.ts';
 import { kineticsOf, type Resolved, Traps } from './traps.ts';
+
+/** Traps that have moved by less than this share of their depths are scored on the tiles of their polish. */
+const SAME_TILES = 0.15;
 
 /** Absorbing balls inside the body. What depends on how R is found is left to the two subclasses. */
 export abstract class CaptureEnergy implements Energy {
@@ -34,7 +37,7 @@ export abstract class CaptureEnergy implements Energy {
   abstract close(): Promise<void>;
   protected abstract fitted(count: number): Promise<FittedCapture>;
   protected abstract evaluationWork(count: number, timed: boolean): number;
-  protected abstract resolve(x: Float64Array, depths: readonly number[]): Promise<Resolved>;
+  protected abstract resolve(x: Float64Array, depths: readonly number[], near?: Float64Array): Promise<Resolved>;
 
   checkCount(count: number): void {
     checkFit(this.domain, count, this.options.radii);
@@ -50,14 +53,14 @@ export abstract class CaptureEnergy implements Energy {
     return { ...(await this.fitted(count)), ...traits, kind: 'capture', radii: options.radii, held, evaluationWork };
   }
 
-  score(x: Float64Array): Promise<Score> {
+  score(x: Float64Array, near?: Float64Array): Promise<Score> {
     return this.inTurn(async () => {
       const [count, points, { from }] = [x.length / 3, toPoints(x), this.options];
       checkSiteCount(count);
       const radii = radiiOf(this.options.radii, count);
       const { depths, warnings } = checkPlacement(this.domain, points, radii);
       if (from && radii) warnings.push(...checkReleaseGap(from, points, radii));
-      const { traps, field, errors, toleranceMet, coupling } = await this.resolve(x, depths);
+      const { traps, field, errors, toleranceMet, coupling } = await this.resolve(x, depths, near);
       const gradient = new Float64Array(x.length);
       const energy = traps.energy(x, field, gradient);
       const score = { energy, gradient, errorEstimate: errors[0], toleranceMet, warnings };
@@ -134,8 +137,10 @@ class SolvedCapture extends CaptureEnergy {
     return (timed ? 2 : 1) * (30 + 3 * count + 0.1 * count ** 2);
   }
 
-  protected resolve(x: Float64Array, depths: readonly number[]): Promise<Resolved> {
-    return new SolvedTraps(this.charges, this.options, depths).resolve(x);
+  protected resolve(x: Float64Array, depths: readonly number[], near?: Float64Array): Promise<Resolved> {
+    const before = near && toPoints(near).map((point) => ({ point, depth: -this.domain.signedDistance(point) }));
+    const close = before?.every(({ point, depth }, j) => distance(point, pointAt(x, j)) < SAME_TILES * depth);
+    return new SolvedTraps(this.charges, this.options, depths, close ? before : undefined).resolve(x);
   }
 }
 

@@ -8,6 +8,7 @@ import { type CurvedField, listedPairs, type Pairs, zeroField } from '../../core
 import { allowedError, type Comparison } from '../../core/solver/convergence.ts';
 import type { Resolution } from '../../core/solver/resolutions.ts';
 import type { Solver } from '../../core/solver/solver.ts';
+import type { Feature } from '../../core/solver/tiling.ts';
 import type { EnergyOptions } from '../energy.ts';
 import type { Coupling, Kinetics } from '../kinetics/kinetics.ts';
 import { type Resolved, Traps } from './traps.ts';
@@ -16,6 +17,7 @@ import { type Resolved, Traps } from './traps.ts';
 const SOURCE_DEPTH = 0.5;
 /** No step of the refinement gains more digits than this shows; a smaller change in a time is chance. */
 export const FASTEST_CONVERGENCE = 2e-3;
+const UNIT = Float64Array.of(1);
 
 type Values = WallValues | ChargeValues;
 /** Sets one resolution up again if it is no longer kept. */
@@ -51,6 +53,8 @@ export class RefinedTraps extends Traps {
     private readonly charges: ChargeSolver,
     private readonly options: EnergyOptions,
     protected readonly depths: readonly number[],
+    /** A placement close by, whose tiles serve in place of the traps' own. */
+    private readonly tiledFor?: readonly Feature[],
   ) {
     super(charges.patches.domain, options, depths.length);
     this.solver = charges.patches;
@@ -86,7 +90,7 @@ export class RefinedTraps extends Traps {
   /** G(from; xⱼ). As a target, the point gives no second derivatives. */
   protected async releaseField(values: Values, x: Float64Array, from: Vec3): Promise<CurvedField> {
     if (this.sourceDepth !== undefined || values instanceof ChargeValues)
-      return this.coulomb.addSource(await values.field(x, Float64Array.of(1), Float64Array.from(from)), x, from);
+      return this.coulomb.addSource(await values.field(x, UNIT, Float64Array.from(from)), x, from);
     const [field, timed] = [zeroField(this.weights.length), !!this.kinetics?.timed];
     for (let j = 0; j < this.weights.length; j++) {
       const [target] = await solvedTargets(values, this.solver.domain, 'interior', pointAt(x, j), [from], timed);
@@ -104,7 +108,7 @@ export class RefinedTraps extends Traps {
       const model = await charges.open(level);
       const field = await model.values.field(x, weights);
       const energy = this.energy(x, field);
-      const [change, floor] = [model.error(field.residual, Math.hypot(...weights)), this.rounding(depths, energy)];
+      const [change, floor] = [model.error(field.residual, toPoints(x), weights), this.rounding(depths, energy)];
       const allowed = allowedError(this.solver.domain, options.tolerance, energy);
       if (!(change + floor <= allowed)) continue;
       const times = withTimes && kinetics ? await this.timesByCharges(model, kinetics, x, change, floor) : undefined;
@@ -134,14 +138,14 @@ export class RefinedTraps extends Traps {
     floor: number,
   ): Promise<{ measured: Omit<Measured, 'field'>; comparisons: Comparison[] }> {
     const [{ from }, { weights }, regular] = [this.options, this, await values.pairs(x)];
-    const own = regular.residuals.map((residual) => error(residual, 1));
+    const own = regular.residuals.map((residual, j) => error(residual, [pointAt(x, j)], UNIT));
     const together = Math.max(1, ofEnergy / own.reduce((sum, value, j) => sum + weights[j] ** 2 * value, 0));
     const matrix = regular.matrix.slice();
     own.forEach((value, j) => (matrix[j * (own.length + 1)] += together * value));
-    const source = from && (await values.field(x, Float64Array.of(1), Float64Array.from(from)));
+    const source = from && (await values.field(x, UNIT, Float64Array.from(from)));
     const release = source && this.coulomb.addSource(source, x, from);
     const potential =
-      source && release?.potential.map((value, j) => value + Math.sqrt(own[j] * error(source.residual, 1)));
+      source && release?.potential.map((value, j) => value + Math.sqrt(own[j] * error(source.residual, [from], UNIT)));
     const off = { regular: { ...regular, matrix }, release: release && potential && { ...release, potential } };
     const measured = { regular, release };
     return { measured, comparisons: kinetics.compare(this.couple(x, measured), this.couple(x, off), { floor }) };
@@ -149,7 +153,7 @@ export class RefinedTraps extends Traps {
 
   private async onPatches(x: Float64Array, withTimes: boolean): Promise<Refined> {
     const { weights, depths, solver, kinetics, sourceDepth, options } = this;
-    const features = toPoints(x).map((point, j) => ({ point, depth: depths[j] }));
+    const features = this.tiledFor?.slice() ?? toPoints(x).map((point, j) => ({ point, depth: depths[j] }));
     if (withTimes && options.from && sourceDepth) features.push({ point: options.from, depth: sourceDepth });
     const { value, resolution, coarser, errors, toleranceMet } = await solver.refine<Measured & { field: SolvedField }>(
       features,

@@ -4,6 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 const ALL = [
   'commands',
   'solver',
+  'charges',
   'search',
   'design',
   'search-reliability',

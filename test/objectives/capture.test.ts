@@ -260,7 +260,7 @@ describe('bad input', () => {
 
   it('is refused before any work if the traps cannot fit', () => {
     const check = (count, radius) => () => capture(shape('torus', 1, 0.5), { radii: [radius] }).checkCount(count);
-    expect(check(1, 0.51)).toThrow(/do not fit/);
+    expect(check(1, 0.51)).toThrow(/1 trap of radius 0.51 does not fit/);
     expect(check(200, 0.2)).toThrow(/do not fit/);
     expect(check(2001, 1e-3)).toThrow(/from 1 to 2000/);
     expect(check(1, 0.49)).not.toThrow();

@@ -12,9 +12,9 @@ const LEAST_DENSITY = 1.7;
 /** From one level to the next the density grows by this factor, and the quadrature gains so many digits. */
 const [DENSITY_STEP, DIGITS_STEP] = [1.15, 0.7];
 /** At the first level the quadrature has this many digits more than the tolerance. */
-const SPARE_DIGITS = 2;
+const SPARE_DIGITS = 1.8;
 /** Measured, for each square of a reach: the feet over density², and the nodes over digits². */
-const [FEET, NODES] = [1.05, 0.7];
+const [FEET, NODES] = [1.08, 0.8];
 /** Seconds for each pair of a charge and a node: to form the kernels, for each motion to sort them, and in a solve. */
 const PAIR_SECONDS = { formed: 1.2e-8, motion: 1.2e-9, solve: 1.5e-9 };
 /** A cost counts this many solves, as that of a resolution counts a polish. */
@@ -47,6 +47,6 @@ export function levelOf(domain: Domain, tolerance: number, reach: Reach, index: 
   const seconds =
     sizes.reduce((sum, size) => sum + (2 * size ** 3) / 3 / FLOP_RATE, 0) +
     pairs * (PAIR_SECONDS.formed + order * PAIR_SECONDS.motion + SOLVES * PAIR_SECONDS.solve);
-  const bytes = 8 * numbers + 16 * Math.min(pairs, 2 * CHUNK_NUMBERS) + POINT_BYTES * (unknowns + nodes);
+  const bytes = 8 * numbers + 16 * Math.min(pairs, CHUNK_NUMBERS) + POINT_BYTES * (unknowns + nodes);
   return { index, reach, density, digits, unknowns, seconds, bytes, kernelBytes: 16 * pairs };
 }

@@ -1,5 +1,5 @@
 import { evaluate, evaluateGrid, expand, X, XU, XV } from '../../geometry/expansion.ts';
-import { extentOf, longerAxis } from '../../geometry/extent.ts';
+import { type Extent, extentOf, longerAxis } from '../../geometry/extent.ts';
 import type { Tile } from '../../geometry/tile.ts';
 import { cross, dot, norm, pointAt, scale, subtract, unit, type Vec3 } from '../../geometry/vector.ts';
 import { gaussRule } from '../../quadrature/legendre.ts';
@@ -36,7 +36,10 @@ export function wallNodes(
     if (extent.size > TILE_REACHES * reach) return tile.split(longerAxis(extent)).flatMap(nodesOf);
     // The error of n nodes is ρ^(−2n), where ρ belongs to the ellipse through the pole.
     const [inU, inV] = extent.lengths.map((length, axis) => {
-      const count = (Math.LN10 * digits) / (2 * Math.asinh((2 * height * reach) / length));
+      // Off a line of curvature κ, the pole at the height t is as near as one at log(1 + κt)/κ off a straight line.
+      const bend = Math.max(1e-6, height * reach * curvatureAlong(extent, axis));
+      const pole = (height * reach * Math.log1p(bend)) / bend;
+      const count = (Math.LN10 * digits) / (2 * Math.asinh((2 * pole) / length));
       return gaussRule(Math.ceil(Math.max(count, digits + EXTRA_NODES)), axis === 0 && tile.collapsed);
     });
     const series = expand(tile, terms);
@@ -50,6 +53,14 @@ export function wallNodes(
     });
   };
   return tiles.flatMap(nodesOf);
+}
+
+/** The curvature of a tile's middle line along u or v, as far as that turns toward the tile's normal. */
+function curvatureAlong({ samples, centre }: Extent, axis: number): number {
+  const [step, across] = axis === 0 ? [3, 1] : [1, 3];
+  const [back, ahead] = [subtract(samples[4 - step], centre), subtract(samples[4 + step], centre)];
+  const normal = unit(cross(subtract(ahead, back), subtract(samples[4 + across], samples[4 - across])));
+  return Math.abs(dot(unit(back), normal) + dot(unit(ahead), normal)) / ((norm(back) + norm(ahead)) / 2);
 }
 
 const jet = new Float64Array(18);

@@ -19,6 +19,8 @@ export interface Sources {
 export interface Residual {
   readonly square: number;
   readonly leak: number;
+  /** The root of the sum of the squares of the charges' shares in `leak`, which cannot cancel. */
+  readonly scatter: number;
 }
 
 /** For each source, R(x) = strength·P(x)/V + level + the fields of some layers, each with a row of strengths a source. */
@@ -74,7 +76,7 @@ export class Collocation {
     const m = charges.count;
     const [strengths, adjoint] = [await this.strengths(arena, sources), arena.floats(count * m)];
     const layers = [{ nodes: charges, solid: false, rows: strengths }];
-    const [levels, squares, leaks] = [0, 1, 2].map(() => new Float64Array(count));
+    const [levels, squares, leaks, scatters] = [0, 1, 2, 3].map(() => new Float64Array(count));
     levels.fill((-strength * shareBody(domain).gyration) / (6 * domain.volume));
     for (const [index, chunk] of system.chunks.entries()) {
       const [{ nodes }, { outflow }] = [chunk, this.atNodes[index]];
@@ -107,9 +109,10 @@ export class Collocation {
       for (let i = 0, at = k * m; i < m; i++, at++) {
         levels[k] += adjoint[at] * atFeet[i] - (strengths[at] * volumes[i % volumes.length]) / domain.volume;
         adjoint[at] = -adjoint[at];
+        scatters[k] += (strengths[at] * system.strays[i % volumes.length]) ** 2;
       }
     }
-    const residuals = Array.from(squares, (square, k) => ({ square, leak: leaks[k] }));
+    const residuals = Array.from(squares, (square, k) => ({ square, leak: leaks[k], scatter: Math.sqrt(scatters[k]) }));
     return { layers: [...layers, { nodes: feet, solid: true, rows: adjoint }], levels, residuals };
   }
 }

@@ -3,6 +3,7 @@ import { addScaled, distance, flatten, type Vec3 } from '../../geometry/vector.t
 import { createRandom } from '../../random.ts';
 import type { Solver } from '../../solver/solver.ts';
 import { shapeTiles } from '../../solver/tiling.ts';
+import { aliasing } from './aliasing.ts';
 import { HEIGHT, type Level, levelOf, RATE } from './levels.ts';
 import { wallNodes } from './nodes.ts';
 import { Reach, sampleShape, type ShapeSample } from './reach.ts';
@@ -28,13 +29,15 @@ const [CHEAP_SECONDS, MAX_SECONDS] = [0.25, 120];
 const LEAST_TOLERANCE = 1e-11;
 /** Kernels are kept within this many bytes. */
 const KERNEL_BYTES = 5e8;
+/** The quadrature's error is the flux that it misses times G, which varies like 1/depth. These cover it fourfold, as measured. */
+const [SCATTER_FACTOR, ALIASING_FACTOR] = [5, 0.4];
 const MOST_LEVELS = 6;
 
 /** One level, set up. It stays valid until the next set-up of either method is asked for. */
 export interface ChargeModel {
   readonly values: ChargeValues;
-  /** An estimate of the error in Σ cⱼcₖR(xⱼ; xₖ), from the residual of those weighted sources and the norm of c. */
-  error(residual: Residual, weight: number): number;
+  /** An estimate of the error in Σ cⱼcₖR(xⱼ; xₖ), from the residual of those weighted sources. */
+  error(residual: Residual, points: readonly Vec3[], weights: Float64Array): number;
 }
 
 /**
@@ -73,9 +76,11 @@ export class ChargeSolver {
       const length = await steklovLength(system, domain);
       return {
         values: new ChargeValues(new Collocation(system, domain)),
-        // The leak is one sample of the quadrature's error, and may be small by chance. G varies by about 1/2π·depth.
-        error: ({ square, leak }, weight) =>
-          length * square + (weight * (Math.abs(leak) + weight * 10 ** -digits)) / (Math.PI * reach.depth),
+        error: ({ square, leak, scatter }, points, weights) => {
+          const ofCharges = Math.hypot(...weights) * (Math.abs(leak) + SCATTER_FACTOR * scatter);
+          const ofSources = ALIASING_FACTOR * aliasing(system.chunks, points, weights, reach.depth);
+          return length * square + (ofCharges + ofSources) / reach.depth;
+        },
       };
     });
   }
@@ -101,12 +106,9 @@ export class ChargeSolver {
     let [level, before] = [at(0), undefined as { density: number; excess: number } | undefined];
     while (level.index < MOST_LEVELS && pays(level, before ? LATER_SHARE : FIRST_SHARE)) {
       const model = await this.open(level);
-      const { residual } = await model.values.field(
-        new Float64Array(0),
-        new Float64Array(probes.length).fill(1),
-        flatten(probes),
-      );
-      const error = model.error(residual, Math.sqrt(probes.length)) / probes.length;
+      const weights = new Float64Array(probes.length).fill(1);
+      const { residual } = await model.values.field(new Float64Array(0), weights, flatten(probes));
+      const error = model.error(residual, probes, weights) / probes.length;
       const [{ density }, excess] = [level, Math.log((error * domain.length) / (PROBE_ERROR * tolerance))];
       if (excess <= 0) return [level, at(level.index + 1)].filter(fits);
       // The error's logarithm falls in proportion to the density, unless the wall is not analytic.

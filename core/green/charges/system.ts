@@ -50,6 +50,8 @@ export class ChargeSystem {
   readonly volumes: Float64Array;
   /** ∮ 1/4πr dA over the wall, likewise. */
   readonly wallPotentials: Float64Array;
+  /** What the nodes make of each one's flux through the wall, which is zero. */
+  readonly strays: Float64Array;
   private readonly factors: Factors[];
   private readonly transform: Float64Array;
 
@@ -64,7 +66,7 @@ export class ChargeSystem {
     this.feet = this.nodeSetOf(
       feet.map(({ point, normal, reach }) => ({ point, areaVector: scale(normal, (reach / density) ** 2) })),
     );
-    [this.volumes, this.wallPotentials] = [0, 1].map(() => arena.floats(feet.length));
+    [this.volumes, this.wallPotentials, this.strays] = [0, 1, 2].map(() => arena.floats(feet.length));
     this.factors = allocateBlocks(arena, this.group, feet.length, feet.length).map((block) => withPivots(arena, block));
     this.transform = arena.copy(this.group.transform);
   }
@@ -173,7 +175,7 @@ export class ChargeSystem {
   }
 
   private async addChunks(all: readonly WallNode[], spare: number): Promise<void> {
-    const { arena, charges, volumes, wallPotentials } = this;
+    const { arena, charges, volumes, wallPotentials, strays } = this;
     const limit = arena.bytes + spare;
     for (const [from, to] of ranges(all.length, CHUNK_NUMBERS / charges.count)) {
       const nodes = this.nodeSetOf(all.slice(from, to));
@@ -183,8 +185,13 @@ export class ChargeSystem {
         const kernels = await this.kernels(keep ? arena : temporary, nodes, own);
         own.forEach((volume, i) => (volumes[i] += volume));
         const areas = temporary.copy(all.slice(from, to).map(({ area }) => area));
-        heap().kernels.gemv(own.byteOffset, kernels.charge[0].data.byteOffset, areas.byteOffset, own.length, to - from);
-        own.forEach((potential, i) => (wallPotentials[i] += potential));
+        for (const [sums, [{ data }], { byteOffset }] of [
+          [wallPotentials, kernels.charge, areas],
+          [strays, kernels.solid, temporary.floats(to - from).fill(1)],
+        ] as const) {
+          heap().kernels.gemv(own.byteOffset, data.byteOffset, byteOffset, own.length, to - from);
+          own.forEach((value, i) => (sums[i] += value));
+        }
         this.chunks.push({ nodes, kept: keep ? kernels : undefined });
       });
     }
