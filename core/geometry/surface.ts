@@ -7,6 +7,8 @@ export interface Patch {
   readonly collapsed?: boolean;
   /** Set when the map is a polynomial of this degree in each variable: 1 for a flat face, 2 for a second-order element. */
   readonly degree?: number;
+  /** A flat face of a mesh: the numbers of its corners, which are at (−1, −1), (1, −1), (1, 1) and (−1, 1). */
+  readonly vertexNumbers?: readonly number[];
   /** Part of a closed surface inside the body. The exterior problem leaves such patches out. */
   readonly obstacle?: boolean;
   /** The named parts of the wall that it belongs to, such as a region of the file. Its images share them. */

@@ -7,6 +7,9 @@ export type Kernels = Record<
   | 'addBallPairs'
   | 'addChargeRow'
   | 'addCoulombPairs'
+  | 'addNearTriangles'
+  | 'addTranspose'
+  | 'addUnpacked'
   | 'axpy'
   | 'chargeCurvature'
   | 'chargeField'
@@ -16,13 +19,17 @@ export type Kernels = Record<
   | 'dot'
   | 'gemv'
   | 'layerField'
+  | 'listTrianglePairs'
+  | 'packStrengths'
   | 'solidGradientRows'
-  | 'solidRow',
+  | 'solidRow'
+  | 'subtractPointPairs',
   (...numbers: number[]) => number
 >;
 
 /** The kernels that a pool can share out. Their first argument is the thread's scratch memory. */
 export type TaskKernel =
+  | 'addHatRows'
   | 'addMultipoleFields'
   | 'addNodeMoments'
   | 'addSum'
@@ -37,7 +44,9 @@ export type TaskKernel =
   | 'luSolveTransposed'
   | 'luUpdate'
   | 'spreadLocals'
-  | 'thinProduct';
+  | 'thinProduct'
+  | 'sumTriangles'
+  | 'trianglePairs';
 
 /** Each thread's scratch memory; the near quadrature's cells need most of it. */
 export const SCRATCH_BYTES = 16 << 20;

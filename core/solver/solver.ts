@@ -33,7 +33,7 @@ interface Kept {
 export class Solver {
   readonly pool: KernelPool;
   readonly memory: number;
-  readonly resolutions: Resolutions;
+  private planned?: Resolutions;
   /** Seconds on the clock for each that a cost foresees. It serves the progress report alone. */
   private pace: number;
   /** Least recently used first. */
@@ -49,7 +49,11 @@ export class Solver {
     this.pool = new KernelPool(resources);
     this.memory = memoryLimit(resources);
     this.pace = 1 / (resources.workers ?? allot().workers);
-    this.resolutions = new Resolutions(domain, side, tolerance, this.memory, sources);
+  }
+
+  /** Tiling a mesh takes time, which another method may save. */
+  get resolutions(): Resolutions {
+    return (this.planned ??= new Resolutions(this.domain, this.side, this.tolerance, this.memory, this.sources));
   }
 
   /** Refuses at once if the two resolutions that any error estimate needs do not fit in memory. */

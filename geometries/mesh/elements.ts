@@ -44,6 +44,10 @@ class LinearElement extends Element {
     return this.nodes.length === 3;
   }
 
+  get vertexNumbers(): readonly number[] {
+    return this.nodes;
+  }
+
   protected weights(u: number, v: number): number[] {
     return cornerWeights(this.nodes.length, u, v);
   }

@@ -4,6 +4,7 @@ import { BallPart } from '../../core/green/ball.ts';
 import { ChargeSolver } from '../../core/green/charges/solver.ts';
 import { exactModel, type FullObjective } from '../../core/objective.ts';
 import { createQueue } from '../../core/parallel/serial.ts';
+import { PolyhedronSolver } from '../../core/polyhedron/solver.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
 import { Solver } from '../../core/solver/solver.ts';
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
@@ -104,16 +105,17 @@ class BallCapture extends CaptureEnergy {
 class SolvedCapture extends CaptureEnergy {
   override readonly solver = new Solver(this.domain, 'interior', this.options.tolerance, this.options);
   private readonly charges = new ChargeSolver(this.solver);
+  private readonly polyhedron = new PolyhedronSolver(this.solver);
   private readonly models = new Map<number, FittedCapture>();
 
   override checkCount(count: number): void {
     super.checkCount(count);
-    this.solver.checkMemory([]);
+    if (!this.polyhedron.serves) this.solver.checkMemory([]);
   }
 
   async fullModel(start: Float64Array): Promise<FullObjective> {
     const { depths } = checkPlacement(this.domain, toPoints(start));
-    const traps = new SolvedTraps(this.charges, this.options, depths);
+    const traps = new SolvedTraps(this.charges, this.polyhedron, this.options, depths);
     const { evaluate, hessian } = await this.inTurn(() => traps.fullModel(start));
     return {
       evaluate: (x, gradient) => this.inTurn(() => evaluate(x, gradient)),
@@ -140,7 +142,7 @@ class SolvedCapture extends CaptureEnergy {
   protected resolve(x: Float64Array, depths: readonly number[], near?: Float64Array): Promise<Resolved> {
     const before = near && toPoints(near).map((point) => ({ point, depth: -this.domain.signedDistance(point) }));
     const close = before?.every(({ point, depth }, j) => distance(point, pointAt(x, j)) < SAME_TILES * depth);
-    return new SolvedTraps(this.charges, this.options, depths, close ? before : undefined).resolve(x);
+    return new SolvedTraps(this.charges, this.polyhedron, this.options, depths, close ? before : undefined).resolve(x);
   }
 }
 

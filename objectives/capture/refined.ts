@@ -1,10 +1,12 @@
-import { pointAt, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
+import { flatten, pointAt, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import { solvedTargets } from '../../core/green/bulk/green.ts';
 import { siteChange } from '../../core/green/bulk/site-error.ts';
 import { type SolvedField, WallValues } from '../../core/green/bulk/wall-values.ts';
 import type { ChargeModel, ChargeSolver } from '../../core/green/charges/solver.ts';
 import { ChargeValues } from '../../core/green/charges/values.ts';
 import { type CurvedField, listedPairs, type Pairs, zeroField } from '../../core/green/regular-part.ts';
+import type { Placement, PolyhedronSolver } from '../../core/polyhedron/solver.ts';
+import type { PolyhedronValues } from '../../core/polyhedron/values.ts';
 import { allowedError, type Comparison } from '../../core/solver/convergence.ts';
 import type { Resolution } from '../../core/solver/resolutions.ts';
 import type { Solver } from '../../core/solver/solver.ts';
@@ -19,7 +21,7 @@ const SOURCE_DEPTH = 0.5;
 export const FASTEST_CONVERGENCE = 2e-3;
 const UNIT = Float64Array.of(1);
 
-type Values = WallValues | ChargeValues;
+type Values = WallValues | ChargeValues | PolyhedronValues;
 /** Sets one resolution up again if it is no longer kept. */
 export type OpenValues = () => Promise<Values>;
 
@@ -34,16 +36,16 @@ export interface Measured {
 interface Reached {
   readonly value: Measured;
   readonly open: OpenValues;
+  /** Further sources cost little. */
+  readonly direct: boolean;
 }
 
 /** Where a refinement ended. */
 interface Refined extends Reached, Pick<Resolved, 'errors' | 'toleranceMet'> {
-  /** Further sources cost little. */
-  readonly direct: boolean;
   readonly coarser?: Reached;
 }
 
-/** Traps at about the given depths, solved to the tolerance: by charges beyond the wall if those serve, or on patches. */
+/** Traps at about the given depths, solved to the tolerance: by charges or on flat triangles if those serve, or on patches. */
 export class RefinedTraps extends Traps {
   protected readonly solver: Solver;
   /** Of the release point, if it is a source. Nearer to the wall, or on it, it is a target of each trap. */
@@ -51,6 +53,7 @@ export class RefinedTraps extends Traps {
 
   constructor(
     private readonly charges: ChargeSolver,
+    private readonly polyhedron: PolyhedronSolver,
     private readonly options: EnergyOptions,
     protected readonly depths: readonly number[],
     /** A placement close by, whose tiles serve in place of the traps' own. */
@@ -70,7 +73,8 @@ export class RefinedTraps extends Traps {
   }
 
   protected async converge(x: Float64Array, withTimes: boolean): Promise<Refined> {
-    return (await this.byCharges(x, withTimes)) ?? this.onPatches(x, withTimes);
+    const quick = (await this.byCharges(x, withTimes)) ?? (await this.onTriangles(x, withTimes));
+    return quick ?? this.onPatches(x, withTimes);
   }
 
   protected couple(x: Float64Array, { regular, release }: Omit<Measured, 'field'>): Coupling {
@@ -89,7 +93,7 @@ export class RefinedTraps extends Traps {
 
   /** G(from; xⱼ). As a target, the point gives no second derivatives. */
   protected async releaseField(values: Values, x: Float64Array, from: Vec3): Promise<CurvedField> {
-    if (this.sourceDepth !== undefined || values instanceof ChargeValues)
+    if (this.sourceDepth !== undefined || !(values instanceof WallValues))
       return this.coulomb.addSource(await values.field(x, UNIT, Float64Array.from(from)), x, from);
     const [field, timed] = [zeroField(this.weights.length), !!this.kinetics?.timed];
     for (let j = 0; j < this.weights.length; j++) {
@@ -151,10 +155,53 @@ export class RefinedTraps extends Traps {
     return { measured, comparisons: kinetics.compare(this.couple(x, measured), this.couple(x, off), { floor }) };
   }
 
-  private async onPatches(x: Float64Array, withTimes: boolean): Promise<Refined> {
-    const { weights, depths, solver, kinetics, sourceDepth, options } = this;
+  private features(x: Float64Array, withTimes: boolean): Feature[] {
+    const { depths, sourceDepth, options } = this;
     const features = this.tiledFor?.slice() ?? toPoints(x).map((point, j) => ({ point, depth: depths[j] }));
     if (withTimes && options.from && sourceDepth) features.push({ point: options.from, depth: sourceDepth });
+    return features;
+  }
+
+  /** Undefined unless the wall is of flat faces, and quadratics on them meet the tolerance. */
+  private async onTriangles(x: Float64Array, withTimes: boolean): Promise<Refined | undefined> {
+    const { charges, polyhedron, options, tiledFor, kinetics } = this;
+    if (!polyhedron.serves || (withTimes && options.from && !this.sourceDepth)) return undefined;
+    const before = tiledFor && {
+      traps: new RefinedTraps(
+        charges,
+        polyhedron,
+        options,
+        tiledFor.map(({ depth }) => depth),
+      ),
+      x: flatten(tiledFor.map(({ point }) => point)),
+    };
+    const found = await polyhedron.refine(
+      this.placement(x, withTimes),
+      before?.traps.placement(before.x, !!kinetics?.timed),
+    );
+    return found && { ...found, toleranceMet: true, direct: false, coarser: { ...found.coarser, direct: true } };
+  }
+
+  private placement(x: Float64Array, withTimes: boolean): Placement<Measured> {
+    const { weights, depths, solver, kinetics, options } = this;
+    return {
+      ...{ key: `${withTimes} ${x}`, x, weights, features: this.features(x, withTimes) },
+      limits: (field) => {
+        const energy = this.energy(x, field);
+        return {
+          floor: this.rounding(depths, energy),
+          allowed: allowedError(solver.domain, options.tolerance, energy),
+        };
+      },
+      measure: async (values, field) => ({ field, ...(withTimes && (await this.measurePairs(values, x))) }),
+      compare: (fine, coarse, floor) =>
+        withTimes && kinetics ? kinetics.compare(this.couple(x, fine), this.couple(x, coarse), { floor }) : [],
+    };
+  }
+
+  private async onPatches(x: Float64Array, withTimes: boolean): Promise<Refined> {
+    const { weights, depths, solver, kinetics, options } = this;
+    const features = this.features(x, withTimes);
     const { value, resolution, coarser, errors, toleranceMet } = await solver.refine<Measured & { field: SolvedField }>(
       features,
       async (system) => {
@@ -180,7 +227,7 @@ export class RefinedTraps extends Traps {
         new WallValues(await solver.system(at), solver.domain, 'interior');
     return {
       ...{ value, open: opener(resolution), errors, toleranceMet, direct: resolution.cost.method === 'direct' },
-      coarser: coarser && { value: coarser.value, open: opener(coarser.resolution) },
+      coarser: coarser && { value: coarser.value, open: opener(coarser.resolution), direct: false },
     };
   }
 }

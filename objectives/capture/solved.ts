@@ -22,10 +22,9 @@ export class SolvedTraps extends RefinedTraps {
     const timed = this.kinetics?.timed ? this.kinetics : undefined;
     const origin = start.slice();
     const finest = await this.converge(origin, !!timed);
-    const { direct } = finest;
     // Iterative solves are dear. The resolution below is several times cheaper, and a linear term makes its gradient
     // that of the finest at the start, from which a polish moves little.
-    const { open, value } = !direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
+    const { open, value, direct } = !finest.direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
     const atOrigin = (measured: Measured, gradient: Float64Array): number =>
       timed?.minimised(this.couple(origin, measured), gradient) ?? this.energy(origin, measured.field, gradient);
     const [tilt, own] = [new Float64Array(start.length), new Float64Array(start.length)];

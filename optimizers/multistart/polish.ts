@@ -158,7 +158,13 @@ export async function polish(
   const { landscape, point, options, costly } = footing;
   const origin = storable(point.x);
   const verdict = await refine(landscape, point, options);
-  return { x: storable(point.x), energy: point.energy + 0, ...verdict, costly, ...(costly && { origin }) };
+  return {
+    x: storable(point.x),
+    energy: point.energy + 0,
+    ...verdict,
+    costly,
+    ...((costly || !problem.body.smooth) && { origin }),
+  };
 }
 
 const NO_ENERGY: Refused = { refusal: 'The full model has no finite energy there.' };

@@ -43,7 +43,7 @@ export function facetedDomain(whole: Domain, side: Side): Domain {
   const domain = side === 'exterior' ? outerDomain(whole) : whole;
   const { patches, symmetry } = domain.surface;
   if (!symmetry && patches.every(({ degree }) => degree !== undefined)) return domain;
-  const pieces = unfold(patches, symmetry).flatMap((patch) => {
+  const pieces = unfold(patches, symmetry).flatMap((patch): Patch | Patch[] => {
     if (patch.degree !== undefined) return patch;
     const size = Math.max(PIECE_TURN / bendAt(domain, patch.point(0, 0)), Math.sqrt(domain.area / MOST_PIECES));
     return splitBySize(new Tile(patch), size);

@@ -16,3 +16,13 @@ export { addBallPairs, addCoulombPairs } from './pairs';
 export { axpy, dot, gemm, gemv } from './products';
 export { addMultipoleFields, addNodeMoments, addTranslations } from './spheres';
 export { luSolveTransposed, thinProduct } from './transposed';
+export { listTrianglePairs, trianglePairs } from './triangle-pairs';
+export {
+  addHatRows,
+  addNearTriangles,
+  addTranspose,
+  addUnpacked,
+  packStrengths,
+  subtractPointPairs,
+  sumTriangles,
+} from './triangle-sums';
