@@ -4,12 +4,11 @@ import { beside, built, command, cpuSeconds } from './measure.ts';
 export const about =
   'The peer is fmm3dbie, the Fortran library of the paper, with dense LU; its times were recorded on one core of the ' +
   "same kind of machine. SciPy's LU and back-substitution (OpenBLAS, one thread) at the peer's matrix sizes are timed " +
-  "in this run; they leave out the peer's assembly, so they bound its cost from below. Our set-up is the CPU time of " +
-  'a first score at the optimum for N = 12: every resolution up to the one that verifies 1e-8.';
+  "in this run; they leave out the peer's assembly. Ours are CPU times on one worker, at the optimum for N = 12 and 1e-8.";
 
 const CASES = [
-  { name: 'ellipsoid', nodes: 2904, setUp: 3.1, solve: 2e-3, targets: ['1 s', '20 times the peer'] },
-  { name: 'torus', nodes: 8640, setUp: 18, solve: 24e-3, targets: ['2 s', '100 times the peer'] },
+  { name: 'ellipsoid', nodes: 2904, setUp: 3.1, solve: 2e-3 },
+  { name: 'torus', nodes: 8640, setUp: 18, solve: 24e-3 },
 ];
 
 function scipy() {
@@ -29,35 +28,41 @@ export default async () => {
     await built('objectives/index'),
   ];
   const [baselines, rows] = [scipy(), []];
-  for (const [k, { name, setUp, solve, targets }] of CASES.entries()) {
-    const x = Float64Array.from(command(`optimize --domain ${name} --traps 12`).result.points.flat());
-    const domain = await loadDomain(name);
+  for (const [k, { name, setUp, solve }] of CASES.entries()) {
+    const { points } = command(`optimize --domain ${name} --traps 12`).result;
+    const whole = command(`energy --domain ${name} --points p.json --workers 1`, {
+      'p.json': JSON.stringify(points),
+    }).cpu;
+    const [x, domain, gradient] = [Float64Array.from(points.flat()), await loadDomain(name), new Float64Array(36)];
     const energy = createEnergy('capture', domain, { tolerance: 1e-8, workers: 1 });
-    let began = cpuSeconds();
-    await energy.score(x);
-    const ours = cpuSeconds() - began;
-    const [model, gradient] = [await openSurrogate(await energy.surrogate(12), domain), new Float64Array(36)];
-    for (let i = 0; i < 22_000; i++) {
-      if (i === 2000) began = cpuSeconds();
-      model.evaluate(x, gradient);
-    }
-    const each = (cpuSeconds() - began) / 20_000;
+    const each = async (model, count) => {
+      const began = cpuSeconds();
+      // A model may remember its last placement, so each is a little different.
+      for (let i = 1; i <= count; i++)
+        await model.evaluate(
+          x.map((value) => value + 1e-9 * i),
+          gradient,
+        );
+      return (cpuSeconds() - began) / count;
+    };
+    const full = await each(await energy.fullModel(x), 20);
+    const cheap = await each(await openSurrogate(await energy.surrogate(12), domain), 20_000);
     await energy.close();
-    const against = (part, own) =>
-      baselines[k]
-        ? `${times(baselines[k][part], own)} SciPy (${baselines[k][part].toPrecision(2)} s)`
-        : 'install python3-scipy';
+    const against = (peer, part, own) =>
+      `${times(peer, own)} the peer's speed, ` +
+      (baselines[k]
+        ? `${times(baselines[k][part], own)} SciPy's (${baselines[k][part].toPrecision(2)} s)`
+        : 'install python3-scipy');
     rows.push(
       {
-        work: `set-up, ${name}`,
-        measured: `${ours.toFixed(2)} s: ${times(setUp, ours)} the peer's speed, ${against('factor', ours)}`,
-        target: targets[0],
+        work: `a whole \`energy\` command, ${name}`,
+        measured: `${whole.toFixed(2)} s: ${against(setUp, 'factor', whole)}`,
       },
       {
-        work: `energy and gradient in the search, ${name}`,
-        measured: `${(1e6 * each).toFixed(0)} µs: ${times(solve, each)} the peer's speed, ${against('solve', each)}`,
-        target: targets[1],
+        work: `a further placement on the full model, ${name}`,
+        measured: `${(1e3 * full).toFixed(1)} ms: ${against(solve, 'solve', full)}`,
       },
+      { work: `the same on the surrogate, which the peer lacks, ${name}`, measured: `${(1e6 * cheap).toFixed(0)} µs` },
     );
   }
   return rows;
