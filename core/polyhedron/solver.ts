@@ -1,5 +1,5 @@
 import type { Domain } from '../geometry/body.ts';
-import { distance, subtract } from '../geometry/vector.ts';
+import { distance, subtract, type Vec3 } from '../geometry/vector.ts';
 import type { CurvedField } from '../green/regular-part.ts';
 import { HeapFull, withArenaAsync } from '../simd/heap.ts';
 import type { Comparison } from '../solver/convergence.ts';
@@ -26,6 +26,10 @@ const QUADRATURE = 1e-5;
 const LEAST_DEPTH = 3e-4;
 /** Shares of the patches' cost for the first mesh, and for a refined one: what needs that is hard for patches too. */
 const [FIRST_SHARE, LATER_SHARE] = [0.8, 4];
+/** A table's points lie shallower than traps, and its fit smooths its errors. So its triangles may be this much longer. */
+const TABLE_COARSENESS = 2.5;
+/** With more new triangles than this, a table costs more than the surrogate's own fit. */
+const TABLE_TRIANGLES = 2500;
 const [MAX_ROUNDS, KEPT_ENDS] = [5, 16];
 
 /** What one space of functions gives, and how to go on with it. */
@@ -96,6 +100,20 @@ export class PolyhedronSolver {
     if (this.ends.size >= KEPT_ENDS) this.ends.clear();
     this.ends.set(placement.key, verified?.mesh);
     return verified;
+  }
+
+  /** R between every two of many points, roughly and from the hats alone, unless they need many more triangles. */
+  tableFor(points: readonly Vec3[]): ((places: Float64Array) => Promise<Float64Array>) | undefined {
+    const { domain, tolerance, memory } = this.patches;
+    if (!this.mesh) return undefined;
+    const most = Math.min(TABLE_TRIANGLES + this.mesh.count, mostTriangles(domain, tolerance, memory / 2, LATER_SHARE));
+    const sources = points.map((point) => ({
+      point: subtract(point, domain.centre),
+      depth: -TABLE_COARSENESS * domain.signedDistance(point),
+    }));
+    const mesh = gradeToward(this.mesh, sources, most);
+    if (mesh.count > most) return undefined;
+    return async (places) => new PolyhedronValues(await this.open(mesh), domain.centre, false).table(places);
   }
 
   private async refineFrom<T>(

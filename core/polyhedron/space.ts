@@ -1,3 +1,4 @@
+import { type Arena, heap } from '../simd/heap.ts';
 import { RULE } from './geometry.ts';
 import type { Polyhedron } from './mesh.ts';
 
@@ -5,8 +6,11 @@ import type { Polyhedron } from './mesh.ts';
 const share = (k: number, i: number): number => (k === i ? 2 / 3 : 1 / 6);
 /** A triangle's six functions: the hats λₖ, and then for each side k the bubble 4λₖ₊₁λₖ₊₂. */
 const functionsAt = ([a, b, c]: Float64Array): number[] => [a, b, c, 4 * b * c, 4 * c * a, 4 * a * b];
+const NODES = RULE.length / 4;
+/** Function f at node q, at NODES·f + q. */
 const AT_NODES = Float64Array.from(
-  Array.from({ length: RULE.length / 4 }, (_, q) => functionsAt(RULE.subarray(4 * q))).flat(),
+  { length: 6 * NODES },
+  (_, at) => functionsAt(RULE.subarray(4 * (at % NODES)))[Math.floor(at / NODES)],
 );
 /** ∂/∂λₖ of function f at point i, at 9f + 3i + k. */
 const SLOPES = Float64Array.from({ length: 54 }, (_, at) => {
@@ -24,14 +28,16 @@ export class Quadratics {
   readonly size: number;
   /** Each triangle's six unknowns. */
   private readonly unknowns: Uint32Array;
+  private readonly atRule: Float64Array;
 
   /** @param sides See `sideVectors`. */
   constructor(
+    arena: Arena,
     { triangles, edges, count, vertexCount, edgeCount }: Polyhedron,
     private readonly sides: Float64Array,
   ) {
     this.size = vertexCount + edgeCount;
-    this.unknowns = new Uint32Array(6 * count);
+    [this.unknowns, this.atRule] = [arena.words(6 * count), arena.copy(AT_NODES)];
     for (let t = 0; t < count; t++) {
       for (let k = 0; k < 3; k++) {
         this.unknowns[6 * t + k] = triangles[3 * t + k];
@@ -97,28 +103,22 @@ export class Quadratics {
     return out;
   }
 
-  /** Adds Σ v·weight over the nodes of `RULE` for each of the first `out.length` functions v. */
+  /** Adds Σ v·weight over the nodes of `RULE` for each of the first `out.length` functions v. Both are in the kernels' memory. */
   addTested(weights: Float64Array, out: Float64Array): void {
-    const { unknowns } = this;
-    const [nodes, functions] = [AT_NODES.length / 6, out.length < this.size ? 3 : 6];
-    for (let t = 0; 6 * t < unknowns.length; t++) {
-      for (let f = 0; f < functions; f++) {
-        let sum = 0;
-        for (let q = 0; q < nodes; q++) sum += AT_NODES[6 * q + f] * weights[nodes * t + q];
-        out[unknowns[6 * t + f]] += sum;
-      }
-    }
+    const { unknowns, atRule } = this;
+    const sizes = [unknowns.length / 6, atRule.length / 6, out.length < this.size ? 3 : 6];
+    heap().kernels.testTriangles(out.byteOffset, weights.byteOffset, unknowns.byteOffset, atRule.byteOffset, ...sizes);
   }
 
   /** The values at the nodes of `RULE`. A short `u` has no bubbles. */
   atNodes(u: Float64Array, out: Float64Array): void {
     const { unknowns } = this;
-    const [nodes, functions] = [AT_NODES.length / 6, u.length < this.size ? 3 : 6];
+    const [nodes, functions] = [NODES, u.length < this.size ? 3 : 6];
     out.fill(0);
     for (let t = 0; 6 * t < unknowns.length; t++) {
       for (let f = 0; f < functions; f++) {
         const value = u[unknowns[6 * t + f]];
-        for (let q = 0; q < nodes; q++) out[nodes * t + q] += AT_NODES[6 * q + f] * value;
+        for (let q = 0; q < nodes; q++) out[nodes * t + q] += AT_NODES[nodes * f + q] * value;
       }
     }
   }

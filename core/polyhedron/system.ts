@@ -48,7 +48,7 @@ export class Hypersingular {
   ) {
     this.sides = sideVectors(arena, mesh);
     this.records = triangleRecords(arena, mesh, this.sides);
-    this.space = new Quadratics(mesh, this.sides);
+    this.space = new Quadratics(arena, mesh, this.sides);
     this.nodes = ruleNodes(arena, this.records);
     this.layer = new SingleLayer(pool, arena, this.records);
     this.hats = withPivots(arena, zeros(arena, mesh.vertexCount, mesh.vertexCount));

@@ -85,6 +85,24 @@ export class PolyhedronValues {
     return withArenaAsync(async (arena) => this.regular(this.charges(arena, places), await this.solved(arena, x)));
   }
 
+  /**
+   * `matrix` between the same places, for hats that may be too coarse for their quadrature. Each place is made to see
+   * the whole solid angle, so that its error no longer grows with G's level.
+   */
+  table(places: Float64Array): Promise<Float64Array> {
+    return withArenaAsync(async (arena) => {
+      const [loads, { means }, { size }] = [this.charges(arena, places), this.system, this];
+      for (let at = 0; at < loads.data.length; at += size) {
+        let angle = 1;
+        for (let i = 0; i < size; i++) angle += loads.data[at + i];
+        for (let i = 0; i < size; i++) loads.data[at + i] = (loads.data[at + i] + means[i]) / angle - means[i];
+      }
+      const solved = { ...loads, data: arena.copy(loads.data) };
+      await this.solve(solved);
+      return this.regular(loads, solved);
+    });
+  }
+
   /** R(xⱼ; xₖ) and its gradient in xⱼ, from one solve a site. */
   pairs(x: Float64Array): Promise<Pairs> {
     return withArenaAsync(async (arena) => {
@@ -130,10 +148,16 @@ export class PolyhedronValues {
   }
 
   private charges(arena: Arena, x: Float64Array): Loads {
-    const [{ size }, loads] = [this, zeros(arena, x.length / 3, this.size)];
-    const volumes = Float64Array.from({ length: loads.rows }, (_, j) =>
-      this.load(loads.data.subarray(j * size, (j + 1) * size), x.subarray(3 * j), Float64Array.of(1)),
-    );
+    const [{ size }, { nodes, space, means, volume }] = [this, this.system];
+    const [loads, row] = [zeros(arena, x.length / 3, size), arena.floats(nodes.count)];
+    const { solidRow, axpy } = heap().kernels;
+    const volumes = Float64Array.from({ length: loads.rows }, (_, j) => {
+      const load = loads.data.subarray(j * size, (j + 1) * size);
+      const potential = solidRow(row.byteOffset, nodes.address, nodes.stride, nodes.count, ...this.at(x, j));
+      axpy(load.byteOffset, -1, means.byteOffset, size);
+      space.addTested(row, load);
+      return potential / volume;
+    });
     return { ...loads, volumes };
   }
 
@@ -162,8 +186,9 @@ export class PolyhedronValues {
 
   private async regular(targets: Loads, solved: Loads): Promise<Float64Array> {
     const level = this.system.meanPotential / this.system.volume;
-    return (await this.products(targets, solved)).map(
-      (value, at) => value + level - targets.volumes[Math.floor(at / solved.rows)] - solved.volumes[at % solved.rows],
-    );
+    const matrix = await this.products(targets, solved);
+    for (let i = 0, at = 0; i < targets.rows; i++)
+      for (let k = 0; k < solved.rows; k++) matrix[at++] += level - targets.volumes[i] - solved.volumes[k];
+    return matrix;
   }
 }

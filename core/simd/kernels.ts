@@ -23,7 +23,8 @@ export type Kernels = Record<
   | 'packStrengths'
   | 'solidGradientRows'
   | 'solidRow'
-  | 'subtractPointPairs',
+  | 'subtractPointPairs'
+  | 'testTriangles',
   (...numbers: number[]) => number
 >;
 

@@ -1,3 +1,4 @@
+import type { Body } from '../geometry/body.ts';
 import { extentOf, longerAxis } from '../geometry/extent.ts';
 import type { Tile } from '../geometry/tile.ts';
 import { distance, type Vec3 } from '../geometry/vector.ts';
@@ -31,6 +32,11 @@ export interface LowRankData extends ExpansionData {
   readonly necks: readonly Neck[];
 }
 
+/** R from every sample, with all their images, to each of the first `count`: a row for each. */
+type Table = (samples: Float64Array, count: number) => Promise<Float64Array>;
+/** A solver's way to that table, if it has one for these samples that is quicker than the fit's own. */
+export type QuickTable = (samples: readonly Vec3[]) => Table | undefined;
+
 /** Added to the two diagonals, relative to their mean: charges that crowd together are nearly dependent. */
 const [ENERGY_RIDGE, GRAM_RIDGE] = [1e-6, 1e-8];
 /** A charge below this share of its height is squeezed; a wall with more than this share of such charges is narrow. */
@@ -54,6 +60,7 @@ export function fitLowRank(
   spacing: number,
   clearance: number,
   largestRank: number,
+  quick?: QuickTable,
 ): Promise<LowRankData> {
   return withArenaAsync(async (arena) => {
     const { domain, resources } = solver;
@@ -78,15 +85,17 @@ export function fitLowRank(
     // serve well at the samples, so with many of them H comes from the integral equation instead.
     const roomy = placed.filter(({ share }) => share > SQUEEZED);
     const narrow = roomy.length < (1 - NARROW_SHARE) * placed.length;
-    const order = narrow ? affordableOrder(solver, tiles, group, wanted) : undefined;
-    const outside = (order === undefined ? roomy : placed).map(({ point }) => point);
-    return storedFit(resources.store, wall.data, ['low rank', symmetry, spacing, clearance, order, necks], async () => {
+    const spread = offsetPoints(domain, nodes, group.motions, SAMPLE_GAP * spacing, -clearance, SAMPLES, necks);
+    const inside = spread.map(({ point }) => point);
+    const lent = quick?.(inside);
+    const order = narrow && !lent ? affordableOrder(solver, tiles, group, wanted) : undefined;
+    const table = order === undefined ? lent : solvedTable(solver, tiles, order, group);
+    const outside = (table ? placed : roomy).map(({ point }) => point);
+    const settings = ['low rank', symmetry, spacing, clearance, lent ? 'lent' : order, necks];
+    return storedFit(resources.store, wall.data, settings, async () => {
       resources.onProgress?.('fitting the surrogate');
-      const inside = offsetPoints(domain, nodes, group.motions, SAMPLE_GAP * spacing, -clearance, SAMPLES, necks);
-      const [charges, samples] = [outside, inside.map(({ point }) => point)].map((all) =>
-        NodeSet.of(arena, all, group.motions),
-      );
-      const blocks = await fitBlocks(solver, arena, { group, wall, charges, samples }, tiles, order);
+      const [charges, samples] = [outside, inside].map((all) => NodeSet.of(arena, all, group.motions));
+      const blocks = await fitBlocks(solver, arena, { group, wall, charges, samples }, table);
       return {
         charges: outside,
         symmetry,
@@ -131,14 +140,8 @@ function layWall(
   return { tiles, sizes, wall, nodes: wall.slice(0, wall.count / group.order) };
 }
 
-/** A, by Galerkin's method, or with an `order` from the integral equation on the tiles. */
-async function fitBlocks(
-  solver: Solver,
-  arena: Arena,
-  points: FitPoints,
-  tiles: readonly Tile[],
-  order?: number,
-): Promise<Float64Array[]> {
+/** A, by Galerkin's method, or from a table of R. */
+async function fitBlocks(solver: Solver, arena: Arena, points: FitPoints, table?: Table): Promise<Float64Array[]> {
   const [{ domain, pool }, { group, charges, samples }] = [solver, points];
   const [m, s] = [charges.count / group.order, samples.count / group.order];
   const square = (): Factors[] => allocateBlocks(arena, group, m, m).map((block) => withPivots(arena, block));
@@ -156,14 +159,14 @@ async function fitBlocks(
   addRidge(gram, GRAM_RIDGE);
   await factor(pool, gram);
 
-  const equations = order === undefined ? square() : gram;
-  if (order === undefined) {
+  const equations = table ? gram : square();
+  if (!table) {
     await addGalerkin(pool, domain, points, equations, loads);
     addRidge(equations, ENERGY_RIDGE);
     await factor(pool, equations);
   } else {
     const harmonic = allocateBlocks(arena, group, s, s);
-    await addSolved(solver, tiles, order, points, harmonic);
+    await addHarmonic(domain, table, points, harmonic);
     await addProducts(loads, basis, harmonic);
   }
   await addProducts(fitted, loads, basis);
@@ -181,27 +184,32 @@ function affordableOrder({ memory }: Solver, tiles: readonly Tile[], group: Grou
   return undefined;
 }
 
-/** Adds H between every two samples, from the integral equation. */
-function addSolved(
-  { domain, pool }: Solver,
-  tiles: readonly Tile[],
-  order: number,
+/** The table from the integral equation on the tiles. */
+function solvedTable({ domain, pool }: Solver, tiles: readonly Tile[], order: number, group: Group): Table {
+  return (samples, count) =>
+    withArenaAsync(async (arena) => {
+      const wall = layPanels(arena, tiles, order, group);
+      const system = await directSystem({ pool, arena, body: domain, side: 'interior', wall }, false);
+      return new WallValues(system, domain, 'interior').matrix(samples, samples.subarray(0, 3 * count));
+    });
+}
+
+/** Adds H between every two samples. */
+async function addHarmonic(
+  body: Body,
+  table: Table,
   { group, samples }: FitPoints,
   blocks: readonly HeapMatrix[],
 ): Promise<void> {
-  return withArenaAsync(async (arena) => {
-    const wall = layPanels(arena, tiles, order, group);
-    const system = await directSystem({ pool, arena, body: domain, side: 'interior', wall }, false);
-    const [s, places] = [samples.count / group.order, samples.coordinates()];
-    const matrix = await new WallValues(system, domain, 'interior').matrix(places, places.subarray(0, 3 * s));
-    const quadratic = Array.from(
-      { length: samples.count },
-      (_, i) => distance(samples.point(i), domain.centre) ** 2 / (6 * domain.volume),
-    );
-    matrix.forEach((value, at) => (matrix[at] = value - quadratic[Math.floor(at / s)] - quadratic[at % s]));
-    for (let g = 0; g < group.order; g++)
-      addToBlocks(group, g, { data: matrix.subarray(g * s * s, (g + 1) * s * s), rows: s, columns: s }, blocks);
-  });
+  const s = samples.count / group.order;
+  const matrix = await table(samples.coordinates(), s);
+  const quadratic = Array.from(
+    { length: samples.count },
+    (_, i) => distance(samples.point(i), body.centre) ** 2 / (6 * body.volume),
+  );
+  for (let i = 0; i < samples.count; i++) for (let k = 0; k < s; k++) matrix[i * s + k] -= quadratic[i] + quadratic[k];
+  for (let g = 0; g < group.order; g++)
+    addToBlocks(group, g, { data: matrix.subarray(g * s * s, (g + 1) * s * s), rows: s, columns: s }, blocks);
 }
 
 function addRidge(blocks: readonly HeapMatrix[], ridge: number): void {

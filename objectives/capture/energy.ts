@@ -7,6 +7,7 @@ import { createQueue } from '../../core/parallel/serial.ts';
 import { PolyhedronSolver } from '../../core/polyhedron/solver.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
 import { Solver } from '../../core/solver/solver.ts';
+import type { QuickTable } from '../../core/surrogate/fit.ts';
 import type { Energy, EnergyOptions, Score } from '../energy.ts';
 import { checkKinetics, checkReleaseGap } from '../kinetics/release.ts';
 import { checkSiteCount, classesOf, radiiOf } from '../radii.ts';
@@ -130,7 +131,8 @@ class SolvedCapture extends CaptureEnergy {
   protected fitted(count: number): Promise<FittedCapture> {
     return this.inTurn(async () => {
       const size = modelClass(count);
-      if (!this.models.has(size)) this.models.set(size, await fitCaptureSurrogate(this.solver, size));
+      const quick: QuickTable = (samples) => this.polyhedron.tableFor(samples);
+      if (!this.models.has(size)) this.models.set(size, await fitCaptureSurrogate(this.solver, size, quick));
       return this.models.get(size) as FittedCapture;
     });
   }

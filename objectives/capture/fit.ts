@@ -1,7 +1,7 @@
 import type { Body } from '../../core/geometry/body.ts';
 import { motions } from '../../core/geometry/symmetry.ts';
 import type { Solver } from '../../core/solver/solver.ts';
-import { fitLowRank, type LowRankData } from '../../core/surrogate/fit.ts';
+import { fitLowRank, type LowRankData, type QuickTable } from '../../core/surrogate/fit.ts';
 import type { Surrogate } from '../energy.ts';
 
 /** The outermost of well-placed traps lie this share of their spacing deep, or in a thin body this many times V/A. */
@@ -38,7 +38,7 @@ export const clearanceFor = (body: Body, count: number): number => CLEARANCE * t
 export const modelClass = (count: number): number =>
   SMALLEST_CLASS * 2 ** Math.max(0, Math.ceil(Math.log2(count / SMALLEST_CLASS)));
 
-export async function fitCaptureSurrogate(solver: Solver, count: number): Promise<FittedCapture> {
+export async function fitCaptureSurrogate(solver: Solver, count: number, quick: QuickTable): Promise<FittedCapture> {
   const { domain } = solver;
   const { smooth, symmetry } = domain.surface;
   const [depth, clearance, fit] = [
@@ -49,7 +49,7 @@ export async function fitCaptureSurrogate(solver: Solver, count: number): Promis
   // The fit's cost grows like the rank cubed over the symmetry's order squared.
   const rank = Math.min(LARGEST_RANK, fit.rank * motions(symmetry).length ** (2 / 3));
   const spacing = Math.max(fit.spacing * depth, Math.sqrt(domain.area / rank));
-  const regular = await fitLowRank(solver, spacing, clearance, rank);
+  const regular = await fitLowRank(solver, spacing, clearance, rank, quick);
   const floor = regular.narrow ? NARROW_ERROR : regular.necks.length > 0 ? NECK_ERROR : fit.floor;
   return { accuracy: Math.max(floor, ERROR_FACTOR * Math.exp((-2 * Math.PI * depth) / spacing)), clearance, regular };
 }

@@ -25,4 +25,5 @@ export {
   packStrengths,
   subtractPointPairs,
   sumTriangles,
+  testTriangles,
 } from './triangle-sums';

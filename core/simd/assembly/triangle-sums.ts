@@ -1,7 +1,7 @@
 // Sums of 1/r over three points a triangle, in single precision. Points come in groups of four triangles: for each of
 // the three points, four lanes of x, of y and of z. Strengths are laid out in the same way, with their three components.
 
-import { addTo, at, clear, get, set } from './lanes';
+import { add, addTo, at, clear, get, get2, mul, set, total } from './lanes';
 
 const POINT_BYTES = 48;
 const GROUP_BYTES = 3 * POINT_BYTES;
@@ -197,6 +197,25 @@ export function addTranspose(matrix: usize, n: i32, factor: f64): void {
         set(matrix, i * n + j, sum);
         set(matrix, j * n + i, sum);
       }
+    }
+  }
+}
+
+/** Adds each triangle's weights at an even number of nodes, times each function's values there, to that function's unknown. */
+export function testTriangles(
+  out: usize,
+  weights: usize,
+  unknowns: usize,
+  values: usize,
+  count: i32,
+  nodes: i32,
+  functions: i32,
+): void {
+  for (let t = 0; t < count; t++) {
+    for (let f = 0; f < functions; f++) {
+      let sum = f64x2.splat(0);
+      for (let q = 0; q < nodes; q += 2) sum = add(sum, mul(get2(weights, nodes * t + q), get2(values, nodes * f + q)));
+      addTo(out, load<i32>(unknowns + 4 * (6 * t + f)), total(sum));
     }
   }
 }
