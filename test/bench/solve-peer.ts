@@ -1,8 +1,6 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { beside, built } from './measure.ts';
+import { FREEFEM, gmshWall, missingPeer, timed } from './peer.ts';
 
 export const about =
   'Whole commands on one core, in CPU seconds, against FreeFem++ (quadratic tetrahedra, curved on spheres, conjugate ' +
@@ -10,40 +8,6 @@ export const about =
   'charged only for the coarsest of its meshes that has that true error; on the sphere it may extrapolate from two. ' +
   'NARROWCAP_BENCH_SPINE may name ' +
   'the spine of 1,540 faces from RangamaniLabUCSD/StochasticSpineSimulations, as an MDL file with its regions.';
-
-const FREEFEM = 'FreeFem++-nw';
-/** Debian's FreeFem++ does not look for its plug-ins where they are installed. */
-const ONE_THREAD = {
-  FF_LOADPATH: '/usr/lib/freefem++',
-  ...process.env,
-  OMP_NUM_THREADS: '1',
-  OPENBLAS_NUM_THREADS: '1',
-};
-const isInstalled = (program) => spawnSync('sh', ['-c', `command -v '${program}'`]).status === 0;
-
-/** Runs programs in turn, in an empty folder with the given files. Gives what they print, and their CPU time. */
-function timed(files, ...calls) {
-  const cwd = mkdtempSync(join(tmpdir(), 'narrowcap-bench-'));
-  try {
-    for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
-    let [text, seconds] = ['', 0];
-    for (const call of calls) {
-      const run = spawnSync('sh', ['-c', '"$@" && times >&3', 'sh', ...call], {
-        cwd,
-        env: ONE_THREAD,
-        encoding: 'utf8',
-        stdio: Array(4).fill('pipe'),
-      });
-      if (run.status !== 0) throw new Error(`${call.join(' ')} failed:\n${run.stdout}${run.stderr}`);
-      text += run.stdout;
-      for (const [, minutes, rest] of run.output[3].matchAll(/(\d+)m([\d.]+)s/g))
-        seconds += 60 * minutes + Number(rest);
-    }
-    return { text, seconds };
-  } finally {
-    rmSync(cwd, { recursive: true });
-  }
-}
 
 function ours({ words, point }, tolerance) {
   const call = [process.execPath, beside('../../dist/runs/cli/main.js'), 'solve', ...words, '--tol', `${tolerance}`];
@@ -106,31 +70,17 @@ const window = {
 
 /** The limits are those of both methods under refinement. */
 async function spineCases(file) {
-  const [{ loadDomain }, { weld }, { stitch }] = await Promise.all(
-    ['geometries/index', 'core/triangles/weld', 'core/triangles/stitch'].map(built),
-  );
-  const domain = await loadDomain(file);
-  const faces = domain.triangulate();
-  const { vertices, triangles } = stitch(weld(faces.vertices, faces.triangles));
-  const triples = (list) => Array.from({ length: list.length / 3 }, (_, i) => [...list.subarray(3 * i, 3 * i + 3)]);
-  const [points, corners] = [triples(vertices), triples(triangles)];
-  const middle = (face) => [0, 1, 2].map((c) => face.reduce((sum, i) => sum + points[i][c] / 3, 0));
+  const domain = await (await built('geometries/index')).loadDomain(file);
   return [
     { part: 'PSD', error: 1e-2, limit: 0.0537 },
     { part: 'base', error: 1e-3, limit: 1.5849 },
   ].map(({ part, error, limit }) => {
-    const elements = corners.map((face, k) => {
-      const label = domain.partsAt(middle(face)).includes(part) ? 2 : 1;
-      return [k + 1, 2, 2, label, label, ...face.map((i) => i + 1)].join(' ');
-    });
-    const nodes = points.map((point, i) => [i + 1, ...point].join(' '));
-    const wall = ['$MeshFormat', '2.2 0 8', '$EndMeshFormat', '$Nodes', nodes.length, ...nodes, '$EndNodes'];
-    wall.push('$Elements', elements.length, ...elements, '$EndElements\n');
+    const wall = gmshWall(domain, (point) => (domain.partsAt(point).includes(part) ? 2 : 1));
     const meshed = 'Merge "wall.msh"; Surface Loop(1) = {1, 2}; Volume(1) = {1}; Physical Volume(1) = {1}; Mesh 3;';
     return {
       ...{ work: `the spine, \`--absorb ${part}\``, words: ['--domain', file, '--absorb', part], error, limit },
       ladder: [0, 1, 2].map((splits) => ({
-        files: { 'wall.msh': wall.join('\n') },
+        files: { 'wall.msh': wall },
         geometry: meshed + ' RefineMesh;'.repeat(splits),
       })),
     };
@@ -165,8 +115,7 @@ function race(problem) {
 }
 
 export default async () => {
-  if (![FREEFEM, 'gmsh'].every(isInstalled))
-    return [{ work: 'skipped', measured: 'install freefem++, libfreefem++ and gmsh' }];
+  if (missingPeer()) return [missingPeer()];
   const spine = process.env.NARROWCAP_BENCH_SPINE;
   const rows = [ball, window, ...(spine ? await spineCases(resolve(spine)) : [])].map(race);
   return spine ? rows : [...rows, { work: 'the spine', measured: 'skipped: set NARROWCAP_BENCH_SPINE' }];
