@@ -28,7 +28,7 @@ const [CHEAP_SECONDS, MAX_SECONDS] = [0.25, 120];
 /** Below this tolerance the charges are too ill-conditioned, and the wall's series too rough. */
 const LEAST_TOLERANCE = 1e-11;
 /** Kernels are kept within this many bytes. */
-const KERNEL_BYTES = 5e8;
+const KERNEL_BYTES = 1e9;
 /** The quadrature's error is the flux that it misses times G, which varies like 1/depth. These cover it fourfold, as measured. */
 const [SCATTER_FACTOR, ALIASING_FACTOR] = [5, 0.4];
 const MOST_LEVELS = 6;
