@@ -6,9 +6,11 @@ import { CENTROID, pointOf, RECORD } from './geometry.ts';
 const NEAR = 3.6;
 /** The sum is cut into this many equal parts for any number of threads, so that it rounds alike. */
 const PARTS = 8;
+/** Few meshes have more near pairs a triangle than this, and theirs are listed twice. */
+const ROOM = 100;
 const PAIRS_A_CALL = 2000;
 /** On one core: for a pair of triangles in a sum, and for the integrals of a near pair. */
-export const SECONDS = { farPair: 6e-9, nearPair: 1.5e-6 };
+export const SECONDS = { farPair: 1e-8, nearPair: 2.5e-6 };
 
 /**
  * ∮∮ f(x)·g(z)/r for vector fields that are linear on each triangle. A field is held as strengths, its values at three
@@ -43,10 +45,12 @@ export class SingleLayer {
         for (let k = 0; k < 4; k++) spheres[4 * t + k] = records[RECORD * t + CENTROID + k];
       }
       kernels.packStrengths(places.byteOffset, this.points.byteOffset, count);
-      const list = (address: number, room: number): number =>
-        kernels.listTrianglePairs(spheres.byteOffset, count, NEAR, this.starts.byteOffset, address, room);
-      const pairs = arena.words(2 * list(0, 0));
-      list(pairs.byteOffset, pairs.length / 2);
+      const list = ({ byteOffset, length }: Uint32Array): number =>
+        kernels.listTrianglePairs(spheres.byteOffset, count, NEAR, this.starts.byteOffset, byteOffset, length / 2);
+      const guess = temporary.words(2 * ROOM * count);
+      const pairs = arena.words(2 * list(guess));
+      if (pairs.length > guess.length) list(pairs);
+      else pairs.set(guess.subarray(0, pairs.length));
       return pairs;
     });
     this.blocks = arena.floats((9 * this.pairs.length) / 2);

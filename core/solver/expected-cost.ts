@@ -12,7 +12,7 @@ import type { Feature } from './tiling.ts';
  */
 const FINE_MESH = 10_000;
 /** A resolution's cost includes a whole polish. On real meshes one solve takes half of it, and a search all of it. */
-const ITERATIVE_SHARE = 0.7;
+export const ITERATIVE_SHARE = 0.7;
 /** With no preconditioner the share grows with the iterations, and those with A³/8πV², a tube's length over its radius. */
 const PLAIN_SHARE = { least: 0.12, slope: 0.013 };
 /** The forecast is for this many sources, each the deepest of so many draws. */
@@ -29,15 +29,18 @@ export function expectedCost(domain: Domain, tolerance: number): SolveCost {
   const order = smooth ? digits + 1 : Math.max(2, digits - Math.max(0, Math.log10(patches.length / FINE_MESH)));
   let [seconds, last] = [START_SECONDS + PATCH_SECONDS * patches.length, undefined as SolveCost | undefined];
   const resolutions = new Resolutions(domain, 'interior', tolerance, memoryLimit({}));
-  const slenderness = domain.area ** 3 / (8 * Math.PI * domain.volume ** 2);
-  const plain = Math.min(ITERATIVE_SHARE, PLAIN_SHARE.least + PLAIN_SHARE.slope * slenderness);
   for (const { cost, order: reached } of resolutions.sequence(typicalSources(domain))) {
-    const share = coarseOrder(cost.unknowns / reached ** 2, reached) > 0 ? ITERATIVE_SHARE : plain;
+    const share = coarseOrder(cost.unknowns / reached ** 2, reached) > 0 ? ITERATIVE_SHARE : plainShare(domain);
     seconds += (cost.method === 'direct' ? 1 : share) * cost.seconds;
     last = cost;
     if (reached >= order - 1e-9) break;
   }
   return { ...(last as SolveCost), seconds };
+}
+
+export function plainShare({ area, volume }: Domain): number {
+  const slenderness = area ** 3 / (8 * Math.PI * volume ** 2);
+  return Math.min(ITERATIVE_SHARE, PLAIN_SHARE.least + PLAIN_SHARE.slope * slenderness);
 }
 
 /** Points at the depth V/A, where the base tiles serve unless the body is thin. */

@@ -1,5 +1,5 @@
 import type { Domain } from '../../core/geometry/body.ts';
-import { distance, pointAt, toPoints } from '../../core/geometry/vector.ts';
+import { toPoints } from '../../core/geometry/vector.ts';
 import { BallPart } from '../../core/green/ball.ts';
 import { ChargeSolver } from '../../core/green/charges/solver.ts';
 import { exactModel, type FullObjective } from '../../core/objective.ts';
@@ -17,9 +17,6 @@ import { clearanceFor, fitCaptureSurrogate, type FittedCapture, modelClass } fro
 import { SolvedTraps } from './solved.ts';
 import { type CaptureSurrogate, openCaptureSurrogate } from './surrogate.ts';
 import { kineticsOf, type Resolved, Traps } from './traps.ts';
-
-/** Traps that have moved by less than this share of their depths are scored on the tiles of their polish. */
-const SAME_TILES = 0.15;
 
 /** Absorbing balls inside the body. What depends on how R is found is left to the two subclasses. */
 export abstract class CaptureEnergy implements Energy {
@@ -143,8 +140,7 @@ class SolvedCapture extends CaptureEnergy {
 
   protected resolve(x: Float64Array, depths: readonly number[], near?: Float64Array): Promise<Resolved> {
     const before = near && toPoints(near).map((point) => ({ point, depth: -this.domain.signedDistance(point) }));
-    const close = before?.every(({ point, depth }, j) => distance(point, pointAt(x, j)) < SAME_TILES * depth);
-    return new SolvedTraps(this.charges, this.polyhedron, this.options, depths, close ? before : undefined).resolve(x);
+    return new SolvedTraps(this.charges, this.polyhedron, this.options, depths, before).resolve(x);
   }
 }
 

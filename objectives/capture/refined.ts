@@ -1,4 +1,4 @@
-import { flatten, pointAt, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
+import { distance, flatten, pointAt, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import { solvedTargets } from '../../core/green/bulk/green.ts';
 import { siteChange } from '../../core/green/bulk/site-error.ts';
 import { type SolvedField, WallValues } from '../../core/green/bulk/wall-values.ts';
@@ -17,6 +17,8 @@ import { type Resolved, Traps } from './traps.ts';
 
 /** A release point at least this share of the traps' depth from the wall is solved for as a source. It costs little refinement. */
 const SOURCE_DEPTH = 0.5;
+/** Traps that have moved by less than this share of their depths are scored on the tiles of their polish. */
+const SAME_TILES = 0.15;
 /** No step of the refinement gains more digits than this shows; a smaller change in a time is chance. */
 export const FASTEST_CONVERGENCE = 2e-3;
 const UNIT = Float64Array.of(1);
@@ -56,7 +58,7 @@ export class RefinedTraps extends Traps {
     private readonly polyhedron: PolyhedronSolver,
     private readonly options: EnergyOptions,
     protected readonly depths: readonly number[],
-    /** A placement close by, whose tiles serve in place of the traps' own. */
+    /** Where their polish began, whose set-ups may serve again. */
     private readonly tiledFor?: readonly Feature[],
   ) {
     super(charges.patches.domain, options, depths.length);
@@ -155,9 +157,9 @@ export class RefinedTraps extends Traps {
     return { measured, comparisons: kinetics.compare(this.couple(x, measured), this.couple(x, off), { floor }) };
   }
 
-  private features(x: Float64Array, withTimes: boolean): Feature[] {
+  private features(x: Float64Array, withTimes: boolean, sites?: readonly Feature[]): Feature[] {
     const { depths, sourceDepth, options } = this;
-    const features = this.tiledFor?.slice() ?? toPoints(x).map((point, j) => ({ point, depth: depths[j] }));
+    const features = sites?.slice() ?? toPoints(x).map((point, j) => ({ point, depth: depths[j] }));
     if (withTimes && options.from && sourceDepth) features.push({ point: options.from, depth: sourceDepth });
     return features;
   }
@@ -201,7 +203,8 @@ export class RefinedTraps extends Traps {
 
   private async onPatches(x: Float64Array, withTimes: boolean): Promise<Refined> {
     const { weights, depths, solver, kinetics, options } = this;
-    const features = this.features(x, withTimes);
+    const close = this.tiledFor?.every(({ point, depth }, j) => distance(point, pointAt(x, j)) < SAME_TILES * depth);
+    const features = this.features(x, withTimes, close ? this.tiledFor : undefined);
     const { value, resolution, coarser, errors, toleranceMet } = await solver.refine<Measured & { field: SolvedField }>(
       features,
       async (system) => {

@@ -1,7 +1,7 @@
 // Sums of 1/r over three points a triangle, in single precision. Points come in groups of four triangles: for each of
 // the three points, four lanes of x, of y and of z. Strengths are laid out in the same way, with their three components.
 
-import { add, addTo, at, clear, get, get2, mul, set, total } from './lanes';
+import { add, addTo, at, both, clear, dot3, get, get2, mul, set, set2, total } from './lanes';
 
 const POINT_BYTES = 48;
 const GROUP_BYTES = 3 * POINT_BYTES;
@@ -110,20 +110,19 @@ export function addNearTriangles(out: usize, strengths: usize, pairs: usize, blo
     const b = 9 * load<i32>(at(pairs, pair), 4);
     const block = at(blocks, 9 * pair);
     for (let i = 0; i < 3; i++) {
-      addCombined(at(out, a + 3 * i), at(block, 3 * i), 1, at(strengths, b));
-      if (a != b) addCombined(at(out, b + 3 * i), at(block, i), 3, at(strengths, a));
+      inline.always(addCombined(at(out, a + 3 * i), at(block, 3 * i), 1, at(strengths, b)));
+      if (a != b) inline.always(addCombined(at(out, b + 3 * i), at(block, i), 3, at(strengths, a)));
     }
   }
 }
 
 /** Adds three vectors times their weights, which lie `step` apart. */
 function addCombined(out: usize, weights: usize, step: i32, vectors: usize): void {
-  const a = get(weights, 0);
-  const b = get(weights, step);
-  const c = get(weights, 2 * step);
-  addTo(out, 0, a * get(vectors, 0) + b * get(vectors, 3) + c * get(vectors, 6));
-  addTo(out, 1, a * get(vectors, 1) + b * get(vectors, 4) + c * get(vectors, 7));
-  addTo(out, 2, a * get(vectors, 2) + b * get(vectors, 5) + c * get(vectors, 8));
+  const a = both(weights, 0);
+  const b = both(weights, step);
+  const c = both(weights, 2 * step);
+  set2(out, 0, add(get2(out, 0), dot3(a, b, c, get2(vectors, 0), get2(vectors, 3), get2(vectors, 6))));
+  addTo(out, 2, f64x2.extract_lane(dot3(a, b, c, both(vectors, 2), both(vectors, 5), both(vectors, 8)), 0));
 }
 
 /**
