@@ -47,7 +47,7 @@ export async function buildCommand(): Promise<void> {
     banner: {
       js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
     },
-    ...{ plugins: [ownAddresses], metafile: true, logLevel: 'warning' },
+    ...{ plugins: [ownAddresses], minifyWhitespace: true, lineLimit: 200, metafile: true, logLevel: 'warning' },
   });
   writeFileSync(join(BUNDLE, 'LICENSES.txt'), licences(Object.keys(metafile.inputs)));
   writeFileSync(MAIN, "#!/usr/bin/env node\nimport './bundle/main.js';\n");

@@ -161,7 +161,15 @@ describe('resources', () => {
   it('reads a stored set-up back to the same bits, and rebuilds a cut one', async () => {
     const [entries, hits] = [new Map(), []];
     const store = {
-      read: async (key) => (hits.push(entries.has(key)), entries.get(key)),
+      async readInto(key, parts) {
+        let rest = entries.get(key);
+        hits.push(rest?.length === parts.reduce((sum, { length }) => sum + length, 0));
+        for (const part of hits.at(-1) ? parts : []) {
+          part.set(rest.subarray(0, part.length));
+          rest = rest.subarray(part.length);
+        }
+        return hits.at(-1);
+      },
       write: async (key, parts) => void entries.set(key, Buffer.concat(parts)),
     };
     const run = () => green(shape('ellipsoid'), [0.1, 0, 0], { store, tolerance: 1e-10 });
