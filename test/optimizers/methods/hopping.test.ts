@@ -78,7 +78,10 @@ describe.each([
       const moved = x.slice();
       shake(problem, moved, random);
       orbits.follow(x, moved);
-      expect(moved).not.toEqual(x);
+      // Sites where an axis meets the wall cannot move, and on a torus those can be all of them.
+      const isOnAxis = (site) =>
+        group.maps.slice(1).some((map) => distance(imageOf(map, body.centre, site), site) < 1e-7);
+      expect(moved.every((value, i) => value === x[i])).toBe(toPoints(x).every(isOnAxis));
       for (const placement of [x, moved]) {
         expectInPlace(placement);
         const sites = toPoints(placement);
