@@ -10,6 +10,8 @@ const BODIES = [
   ['torus', 'torus:1,0.5', 1e-10],
   ['blood cell', 'bloodcell', 1e-10],
   ['shell', 'shell:0.3', 1e-10],
+  ['capsule, not analytic', 'capsule:0.5,2', 1e-8],
+  ['narrow bump', { kind: 'radial', radius: '1 + 0.04*exp(60*(cos(theta) - 1))' }, 1e-9],
   ['dumbbell', { kind: 'radial', radius: '0.45 + 0.9*cos(theta)^2' }, 1e-10],
   [
     'no symmetry',
