@@ -8,6 +8,7 @@ import { meshSurface } from '../../geometries/mesh/index.ts';
 import { captureEnergy } from '../../objectives/capture/energy.ts';
 import { boxRegular } from '../core/green/series.ts';
 import { cuboid, prism, together, triangulated } from '../geometries/solids.ts';
+import { memoryStore } from '../memory-store.ts';
 
 const SIDES = [2, 1, 0.7];
 
@@ -79,24 +80,11 @@ describe('traps in a box of uneven triangles with slivers', () => {
   });
 
   it('give the same bits whatever the threads, the store and the calls before', async () => {
-    const entries = new Map();
-    let reads = 0;
-    const store = {
-      write: async (key, parts) =>
-        void entries.set(
-          key,
-          parts.map((part) => part.slice()),
-        ),
-      readInto: async (key, parts) => {
-        entries.get(key)?.forEach((part, k) => parts[k].set(part));
-        reads += Number(entries.has(key));
-        return entries.has(key);
-      },
-    };
+    const store = memoryStore();
     const fine = shattered(cuboid(SIDES), 1500);
     const { score } = await scores(fine, { store }, DEEP);
     expect((await scores(fine, { store }, DEEP)).score).toEqual(score);
-    expect(reads).toBeGreaterThan(0);
+    expect(store.reads).toBeGreaterThan(0);
     expect((await scores(fine, { workers: 2 }, [[1, 0.5, 0.2]], DEEP)).score).toEqual(score);
   });
 

@@ -31,6 +31,8 @@ const LEAST_TOLERANCE = 1e-11;
 const KERNEL_BYTES = 1e9;
 /** The quadrature's error is the flux that it misses times G, which varies like 1/depth. These cover it fourfold, as measured. */
 const [SCATTER_FACTOR, ALIASING_FACTOR] = [5, 0.4];
+/** A wall whose shape needs more tiles than this has too much detail for the charges, and is slow to sample. */
+const MOST_TILES = 600;
 const MOST_LEVELS = 6;
 
 /** One level, set up. It stays valid until the next set-up of either method is asked for. */
@@ -87,14 +89,17 @@ export class ChargeSolver {
 
   private shapeOf(): { tiles: Tile[]; samples: ShapeSample[] } {
     if (this.shape) return this.shape;
-    const tiles = shapeTiles(this.patches.domain);
-    return (this.shape = { tiles, samples: sampleShape(this.patches.domain, tiles) });
+    const { domain } = this.patches;
+    const tiles = domain.surface.patches.length > MOST_TILES ? [] : shapeTiles(domain);
+    return (this.shape = { tiles, samples: sampleShape(domain, tiles.length > MOST_TILES ? [] : tiles) });
   }
 
   /** The first level that serves trial sources at this depth, and the next for a placement that needs more. */
   private async choose(depth: number): Promise<Level[]> {
     const { domain, tolerance, memory } = this.patches;
-    const reach = new Reach(this.shapeOf().samples, depth);
+    const { samples } = this.shapeOf();
+    if (samples.length === 0) return [];
+    const reach = new Reach(samples, depth);
     const at = (index: number): Level => levelOf(domain, tolerance, reach, index);
     const fits = ({ seconds, bytes }: Level): boolean => seconds <= MAX_SECONDS && 1.5 * bytes <= memory;
     const probes = fits(at(0)) ? this.probes(depth) : [];

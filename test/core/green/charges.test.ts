@@ -6,6 +6,7 @@ import { ChargeSolver } from '../../../core/green/charges/solver.ts';
 import { steklovLength } from '../../../core/green/charges/steklov.ts';
 import { Solver } from '../../../core/solver/solver.ts';
 import { createEnergy } from '../../../objectives/index.ts';
+import { memoryStore } from '../../memory-store.ts';
 import { mapped, shape } from '../../shapes.ts';
 import { shellRegular } from './series.ts';
 
@@ -90,20 +91,7 @@ it.each([
 });
 
 it('gives the same bits with more threads, with no room for its kernels, and from the store', async () => {
-  const entries = new Map();
-  let reads = 0;
-  const store = {
-    write: async (key, parts) =>
-      void entries.set(
-        key,
-        parts.map((part) => part.slice()),
-      ),
-    readInto: async (key, parts) => {
-      entries.get(key)?.forEach((part, i) => parts[i].set(part));
-      reads += Number(entries.has(key));
-      return entries.has(key);
-    },
-  };
+  const store = memoryStore();
   const fieldWith = async (resources) => {
     const { values } = await modelOf(ball, 1e-6, 0.3, resources);
     return {
@@ -112,7 +100,7 @@ it('gives the same bits with more threads, with no room for its kernels, and fro
     };
   };
   const [first, second] = [await fieldWith({ store }), await fieldWith({ store, workers: 2, maxMemory: 1.4e8 })];
-  expect([first.kept, second.kept, reads]).toEqual([true, false, 1]);
+  expect([first.kept, second.kept, store.reads]).toEqual([true, false, 1]);
   expect(second.field).toEqual(first.field);
 });
 
