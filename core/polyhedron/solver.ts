@@ -25,7 +25,7 @@ const QUADRATURE = 1e-5;
 /** Nearer to the wall than this share of the body's size, single precision no longer places the points well. */
 const LEAST_DEPTH = 3e-4;
 /** Shares of the patches' cost for the first mesh, and for a refined one: what needs that is hard for patches too. */
-const [FIRST_SHARE, LATER_SHARE] = [0.65, 4];
+const [FIRST_SHARE, LATER_SHARE] = [0.8, 4];
 /** A table's points lie shallower than traps, and its fit smooths its errors. So its triangles may be this much longer. */
 const TABLE_COARSENESS = 2.5;
 /** With more new triangles than this, a table costs more than the surrogate's own fit. */

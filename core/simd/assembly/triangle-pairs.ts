@@ -1,24 +1,14 @@
 // Integrals of 1/r between two flat triangles that are near each other, against linear functions on each.
-// A triangle's record holds what the offsets below name; see core/polyhedron/geometry.ts. Side k faces corner k.
 
 import { addTo, at, clear, get, set } from './lanes';
-
-const RECORD = 24;
-const NORMAL = 9;
-const CENTROID = 12;
-const RADIUS = 15;
-const AREA = 16;
-const LENGTHS = 17;
-const NUMBERS = 20;
+import { CENTROID, NUMBERS, potentials, RADIUS, RECORD } from './triangle';
+import { touching } from './triangle-touching';
 
 /** Beyond this many of the larger radius, plus the smaller, a product of two rules of degree 5 gives five digits. */
 const SEPARATED: f64 = 2;
 /** A piece of the outer triangle is cut while a side of the inner one is within this many of its radii. */
 const CLEAR: f64 = 1.3;
 const MAX_CUTS = 2;
-/** A piece of a side is halved while the potential's last Legendre terms, times its length, exceed this share. */
-const ROUGH: f64 = 1e-3;
-const MAX_HALVINGS = 8;
 
 /** Radon's rule: two barycentric coordinates and a weight. */
 // prettier-ignore
@@ -31,139 +21,11 @@ const RADON = memory.data<f64>([
   0.1012865073234563, 0.7974269853530873, 0.1259391805448271,
   0.1012865073234563, 0.1012865073234563, 0.1259391805448271,
 ]);
-/** Six Gauss nodes on [0, 1], each with its weight and its shares in the coefficients of P₄ and P₅. */
-// prettier-ignore
-const GAUSS = memory.data<f64>([
-  0.033765242898424, 0.0856622461895852, 0.325349072976, -0.193839564976,
-  0.169395306766868, 0.1803807865240693, -0.695225928877, 0.584136636683,
-  0.380690406958402, 0.2339569672863455, 0.369876855900, -0.861150964178,
-  0.619309593041598, 0.2339569672863455, 0.369876855900, 0.861150964178,
-  0.830604693233132, 0.1803807865240693, -0.695225928877, -0.584136636683,
-  0.966234757101576, 0.0856622461895852, 0.325349072976, 0.193839564976,
-]);
 
 /** Coordinate c of the point with barycentric coordinates (1 − s − t, s, t). */
 function place(triangle: usize, c: i32, s: f64, t: f64): f64 {
   const first = get(triangle, c);
   return first + s * (get(triangle, 3 + c) - first) + t * (get(triangle, 6 + c) - first);
-}
-
-/** out[k] = the mean of λₖ/r over a triangle, in closed form. The 12 numbers after them are work space. */
-function potentials(out: usize, triangle: usize, x: f64, y: f64, z: f64): void {
-  const rays = at(out, 3);
-  for (let k = 0; k < 3; k++) {
-    const dx = get(triangle, 3 * k) - x;
-    const dy = get(triangle, 3 * k + 1) - y;
-    const dz = get(triangle, 3 * k + 2) - z;
-    set(rays, 4 * k, dx);
-    set(rays, 4 * k + 1, dy);
-    set(rays, 4 * k + 2, dz);
-    set(rays, 4 * k + 3, sqrt(dx * dx + dy * dy + dz * dz));
-  }
-  const nx = get(triangle, NORMAL);
-  const ny = get(triangle, NORMAL + 1);
-  const nz = get(triangle, NORMAL + 2);
-  const height = abs(get(rays, 0) * nx + get(rays, 1) * ny + get(rays, 2) * nz);
-  const twice = 2 * get(triangle, AREA);
-  let cosine = get(rays, 3) * get(rays, 7) * get(rays, 11);
-  let whole: f64 = 0;
-  // ∫ (z − x)/r in the plane is the integral of r·(outward normal) round the sides. Crossed with n, it is this sum.
-  let mx: f64 = 0;
-  let my: f64 = 0;
-  let mz: f64 = 0;
-  for (let k = 0; k < 3; k++) {
-    const a = at(rays, k == 2 ? 0 : 4 * k + 4);
-    const b = at(rays, k == 0 ? 8 : 4 * k - 4);
-    const length = get(triangle, LENGTHS + k);
-    const inverse = 1 / length;
-    const tx = (get(b, 0) - get(a, 0)) * inverse;
-    const ty = (get(b, 1) - get(a, 1)) * inverse;
-    const tz = (get(b, 2) - get(a, 2)) * inverse;
-    const gap = get(a, 0) * (ty * nz - tz * ny) + get(a, 1) * (tz * nx - tx * nz) + get(a, 2) * (tx * ny - ty * nx);
-    const along = get(a, 0) * tx + get(a, 1) * ty + get(a, 2) * tz;
-    const sum = get(a, 3) + get(b, 3);
-    const log = Math.log((sum + length) / max(sum - length, 1e-16 * length));
-    const line = 0.5 * ((gap * gap + height * height) * log + (along + length) * get(b, 3) - along * get(a, 3));
-    whole += gap * log;
-    mx += tx * line;
-    my += ty * line;
-    mz += tz * line;
-    cosine += get(rays, 4 * k + 3) * (get(a, 0) * get(b, 0) + get(a, 1) * get(b, 1) + get(a, 2) * get(b, 2));
-    set(out, k, gap * length);
-  }
-  whole -= 2 * height * Math.atan2(twice * height, cosine);
-  const scale = 2 / (twice * twice);
-  for (let k = 0; k < 3; k++) {
-    const a = at(rays, k == 2 ? 0 : 4 * k + 4);
-    const b = at(rays, k == 0 ? 8 : 4 * k - 4);
-    const moment = (get(b, 0) - get(a, 0)) * mx + (get(b, 1) - get(a, 1)) * my + (get(b, 2) - get(a, 2)) * mz;
-    set(out, k, scale * (get(out, k) * whole - moment));
-  }
-}
-
-/**
- * Adds to sums[3a + b] the integral of λₐ·(potential b of `inner`) along the part [from, to] of side k of `outer`.
- * With `graded`, the nodes crowd toward both ends, where a side that touches `inner` has a term t·log t.
- */
-function addSide(sums: usize, outer: usize, k: i32, inner: usize, graded: bool, from: f64, to: f64, depth: i32): void {
-  const part = at(sums, 9 * (1 + depth));
-  const values = at(sums, 9 * (2 + MAX_HALVINGS));
-  const a = (k + 1) % 3;
-  const b = (k + 2) % 3;
-  let mean: f64 = 0;
-  let fourth: f64 = 0;
-  let fifth: f64 = 0;
-  clear(part, 6);
-  for (let q = 0; q < 6; q++) {
-    const s = from + (to - from) * get(GAUSS, 4 * q);
-    const t = graded ? s * s * (3 - 2 * s) : s;
-    const weight = (to - from) * get(GAUSS, 4 * q + 1) * (graded ? 6 * s * (1 - s) : 1);
-    const x = (1 - t) * get(outer, 3 * a) + t * get(outer, 3 * b);
-    const y = (1 - t) * get(outer, 3 * a + 1) + t * get(outer, 3 * b + 1);
-    const z = (1 - t) * get(outer, 3 * a + 2) + t * get(outer, 3 * b + 2);
-    potentials(values, inner, x, y, z);
-    for (let j = 0; j < 3; j++) {
-      addTo(part, j, weight * (1 - t) * get(values, j));
-      addTo(part, 3 + j, weight * t * get(values, j));
-    }
-    const whole = get(values, 0) + get(values, 1) + get(values, 2);
-    mean += get(GAUSS, 4 * q + 1) * whole;
-    fourth += get(GAUSS, 4 * q + 2) * whole;
-    fifth += get(GAUSS, 4 * q + 3) * whole;
-  }
-  if (depth < MAX_HALVINGS && (to - from) * max(abs(fourth) / 3, abs(fifth)) > ROUGH * mean) {
-    addSide(sums, outer, k, inner, graded, from, (from + to) / 2, depth + 1);
-    addSide(sums, outer, k, inner, graded, (from + to) / 2, to, depth + 1);
-    return;
-  }
-  for (let j = 0; j < 3; j++) {
-    addTo(sums, 3 * a + j, get(part, j));
-    addTo(sums, 3 * b + j, get(part, 3 + j));
-  }
-}
-
-/**
- * Triangles that share their corners k and l. About that point 1/r is homogeneous, as are 1 and the other barycentric
- * coordinates, so Euler's identity moves the integral to the two sides that face it.
- */
-function touching(means: usize, first: usize, k: i32, second: usize, l: i32, graded: bool): void {
-  const sums = at(means, 9);
-  for (let turn = 0; turn < 2; turn++) {
-    clear(sums, 9);
-    addSide(sums, turn ? second : first, turn ? l : k, turn ? first : second, graded, 0, 1, 0);
-    for (let i = 0; i < 9; i++) addTo(means, turn ? 3 * (i % 3) + i / 3 : i, get(sums, i));
-  }
-  changeBasis(means, k, l, 1);
-  for (let i = 0; i < 9; i++) set(means, i, (2 * get(means, i)) / <f64>(3 + <i32>(i / 3 != k) + <i32>(i % 3 != l)));
-  changeBasis(means, k, l, -1);
-}
-
-/** Replaces λₖ of the rows and λₗ of the columns by the constant 1, or with `sign` −1 undoes that. */
-function changeBasis(means: usize, k: i32, l: i32, sign: f64): void {
-  for (let j = 0; j < 3; j++)
-    addTo(means, 3 * k + j, sign * (get(means, 3 * ((k + 1) % 3) + j) + get(means, 3 * ((k + 2) % 3) + j)));
-  for (let i = 0; i < 9; i += 3)
-    addTo(means, i + l, sign * (get(means, i + ((l + 1) % 3)) + get(means, i + ((l + 2) % 3))));
 }
 
 /** The squared distance from a point to the nearest side. */
