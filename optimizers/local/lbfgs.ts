@@ -1,6 +1,7 @@
 import { accumulateInner, inner, longestMove, rescale } from '../arrays.ts';
 import { Point } from './point.ts';
 import { type Landscape } from './landscape.ts';
+import { Springs } from './springs.ts';
 
 export interface DescentOptions {
   /** Stop when a step promises less than this, relative to the energy's scale. */
@@ -21,6 +22,11 @@ const WINDOW = 6;
 /** Within this share of one site's energy it is never abandoned: sliding shells gain slowly for a long time. */
 const GRACE = 0.003;
 
+/** Above this many sites the springs cost little beside an evaluation. In the volume they only slow a descent. */
+const SPRUNG_SITES = 100;
+/** Negative curvature lengthens the step that the gradient alone would give to at most this many spacings. */
+const BOLDEST = 100;
+
 const slot = (pair: number): number => pair % (MEMORY + 1);
 
 /** Limited-memory BFGS with a backtracking line search. An instance keeps its arrays between descents. */
@@ -32,6 +38,7 @@ export class Lbfgs {
   private readonly recent = new Float64Array(WINDOW);
   private readonly direction: Float64Array;
   private readonly trial: Point;
+  private readonly springs?: Springs;
   /** Pairs stored since the last reset. They fill a ring with one slot to spare. */
   private pairs = 0;
   /** The inverse of the curvature met last. */
@@ -43,6 +50,8 @@ export class Lbfgs {
     this.changes = Array.from({ length: MEMORY + 1 }, array);
     this.direction = array();
     this.trial = new Point(landscape.space);
+    const { sites, count } = landscape.space;
+    if (sites === 'surface' && count > SPRUNG_SITES) this.springs = new Springs(landscape.size);
   }
 
   /** Moves `point` downhill, in place. */
@@ -54,6 +63,7 @@ export class Lbfgs {
     recent.fill(Infinity);
     for (let iteration = 0, calm = 0; iteration < 1000 + 5 * landscape.size; iteration++) {
       if (this.compliance === Infinity) return 'converged';
+      this.springs?.follow(point.x, iteration === 0);
       this.aim(point);
       const slope = inner(direction, point.gradient);
       const negligible = -slope <= tolerance * landscape.scale(point);
@@ -97,6 +107,7 @@ export class Lbfgs {
       weights[k] = product / products[k];
       product = accumulateInner(direction, -weights[k], changes[k], pair > oldest ? moves[slot(pair - 1)] : changes[k]);
     }
+    if (this.springs) product = inner(this.soften(point, direction), changes[slot(oldest)]);
     rescale(direction, this.compliance, direction);
     product *= this.compliance;
     for (let pair = oldest; pair < pairs; pair++) {
@@ -104,6 +115,13 @@ export class Lbfgs {
       product = accumulateInner(direction, weights[k] - product / products[k], moves[k], changes[slot(pair + 1)]);
     }
     point.project(direction);
+  }
+
+  /** Overwrites v with the springs' response to it, within the constraints. */
+  private soften(point: Point, v: Float64Array): Float64Array {
+    this.springs?.solve(v);
+    point.projectOnConstraints(v);
+    return v;
   }
 
   private learn(from: Point, to: Point): void {
@@ -120,11 +138,13 @@ export class Lbfgs {
     const squared = inner(change, change);
     if (product > 1e-8 * Math.sqrt(squared * inner(move, move))) {
       this.products[k] = product;
-      this.compliance = product / squared;
+      // The direction's array is free until the next step.
+      if (this.springs) this.direction.set(change);
+      this.compliance = product / (this.springs ? inner(change, this.soften(to, this.direction)) : squared);
       this.pairs++;
     } else {
       // Negative curvature teaches BFGS nothing, but it does call for a longer step.
-      this.compliance *= 3;
+      this.compliance = Math.min(3 * this.compliance, (BOLDEST * this.landscape.spacing) / longestMove(to.gradient));
     }
   }
 }
