@@ -27,11 +27,31 @@ export interface Score {
   /** An estimate of the absolute error of `energy`. */
   readonly errorEstimate: number;
   readonly toleranceMet: boolean;
+  /** An estimate of the norm of the gradient's error, where that can matter to a test of convergence. */
+  readonly gradientError?: number;
   /** What the surrogate and the full model minimise, where that is not `energy`. It has the units of an energy. */
   readonly minimised?: { readonly value: number; readonly gradient: Float64Array; readonly errorEstimate: number };
   /** What the radii add; empty without them. */
   readonly physics: Physics;
   readonly warnings: readonly string[];
+}
+
+/** How many windows lie on the wall, and what that gains. */
+export interface Arrangement {
+  /** The wall in bands of about equal area, from the flattest or most hollow. Absent if the curvature is constant. */
+  readonly bands?: readonly {
+    /** The band's mean of H, which is negative on a convex wall. */
+    readonly meanCurvature: number;
+    /** Its share of the wall. */
+    readonly area: number;
+    readonly windows: number;
+    /** Windows on each unit of area, as a multiple of the mean over the wall. */
+    readonly density: number;
+  }[];
+  /** On a convex wall, the likeliest γ in density ∝ K^γ, where K is the Gaussian curvature. */
+  readonly exponent?: number;
+  /** The mean time, or 1/capacitance, of uniformly random discs that do not overlap, as a multiple of these windows'. */
+  readonly random?: { readonly timeRatio: number; readonly standardError: number; readonly placements: number };
 }
 
 export interface Physics {
@@ -44,6 +64,8 @@ export interface Physics {
   /** From the release point. Outside a body there is no mean time, and the shares leave out what escapes for good. */
   readonly meanTimeFrom?: number;
   readonly sharesFrom?: readonly number[];
+  /** Present with more than 100 windows on a smooth wall. */
+  readonly arrangement?: Arrangement;
   /** Present where the figures above are those of the full problem. Its fields are as `solve` gives them. */
   readonly finiteSize?: {
     readonly errorEstimate: number;
@@ -65,6 +87,8 @@ export interface Surrogate {
   readonly classes: readonly number[];
   /** For the time: this plus the value is proportional to the time, or to 1/capacitance. */
   readonly timeOffset?: number;
+  /** Neither it nor the full model has a Hessian, and differences of the gradient would cost too much. */
+  readonly hessianFree?: boolean;
   /** False for a user's object, which has no file from which a worker could load it. */
   readonly portable: boolean;
   /** It grows without bound at the wall. Otherwise sites of the volume may come to rest against it. */

@@ -14,12 +14,19 @@ import type { ObjectiveSpec } from './plugins/types.ts';
 import { openUserSurrogate, type UserSurrogate } from './plugins/surrogate.ts';
 import { userEnergy } from './plugins/user-energy.ts';
 import { windowEnergy } from './windows/energy.ts';
-import { openWindowSurrogate, type WindowSurrogate } from './windows/surrogate.ts';
+import { FEW_WINDOWS, MANY_TOLERANCE } from './windows/many/energy.ts';
+import { ManyWindows } from './windows/many/model.ts';
+import { type ManySurrogate, openWindowSurrogate, type WindowSurrogate } from './windows/surrogate.ts';
 
 export { type ObjectiveName, OBJECTIVES } from './names.ts';
 export type { CaptureValues, ObjectiveContext, ObjectiveDefinition, ObjectiveSpec } from './plugins/types.ts';
 
-export const defaultTolerance = (domain: Domain): number => (domain.surface.smooth ? 1e-8 : 1e-3);
+/** @param count The most sites that the objective will be asked about. */
+export function defaultTolerance({ surface }: Domain, objective?: ObjectiveSpec, count = 0): number {
+  if (!surface.smooth) return 1e-3;
+  const tabulated = (objective === 'escape' || objective === 'receptors') && surface.ballRadius === undefined;
+  return tabulated && count > FEW_WINDOWS ? MANY_TOLERANCE : 1e-8;
+}
 
 /** A built-in energy. */
 export function createEnergy(name: string, domain: Domain, options: EnergyOptions): Energy {
@@ -43,6 +50,10 @@ export async function loadEnergy(spec: ObjectiveSpec, domain: Domain, options: E
 export async function openSurrogate(model: Surrogate, body: Body): Promise<Objective> {
   if (model.kind === 'user') return openUserSurrogate(model as UserSurrogate, body);
   if (model.kind === 'faceted') return new FacetedObjective(model as FacetedSurrogate, body);
+  if (model.kind === 'many windows') {
+    const { table, side, discs } = model as ManySurrogate;
+    return new ManyWindows(table, side, discs);
+  }
   if (model.kind === 'windows') return openWindowSurrogate(model as WindowSurrogate);
   return openCaptureSurrogate(model as CaptureSurrogate, body);
 }

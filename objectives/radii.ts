@@ -5,7 +5,8 @@ import { CONTACT } from '../core/green/targets.ts';
 import { counted } from '../core/text/counted.ts';
 import type { EnergyOptions } from './energy.ts';
 
-export const MAX_SITES = 2000;
+/** The most sites of any objective but windows, and the most windows. */
+export const [MAX_SITES, MAX_WINDOWS] = [2000, 5000];
 
 /** A gap of this share of the radii is contact, not overlap: a search ends there to rounding, and users type six digits. */
 export const TOUCHING = 1 - 1e-6;
@@ -43,9 +44,9 @@ export function weightsOf(radii: readonly number[] | undefined, count: number): 
   return Float64Array.from(each, (radius) => radius / mean);
 }
 
-export function checkSiteCount(count: number): void {
-  if (!Number.isInteger(count) || count < 1 || count > MAX_SITES) {
-    throw new InputError(`The number of traps must be a whole number from 1 to ${MAX_SITES}, not ${count}.`);
+export function checkSiteCount(count: number, most = MAX_SITES): void {
+  if (!Number.isInteger(count) || count < 1 || count > most) {
+    throw new InputError(`The number of traps must be a whole number from 1 to ${most}, not ${count}.`);
   }
 }
 

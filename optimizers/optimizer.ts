@@ -24,6 +24,8 @@ export interface Space {
   readonly landmarks?: readonly Vec3[];
   /** Those of the body's rotation axes that are symmetries of the energy and of the constraints too. */
   readonly rotationAxes: readonly Vec3[];
+  /** No Hessian may be formed. Descents then go to this relative accuracy, and Lanczos tests their ends. */
+  readonly hessianFree?: number;
   /** Tolerances are relative to max(|energy|, energyUnit). */
   readonly energyUnit: number;
 }

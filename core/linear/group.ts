@@ -91,6 +91,9 @@ export function applyTransform(
   }
 }
 
+/** Up to this many vectors do not pay for packing a block. */
+const FEW_VECTORS = 16;
+
 /** Writes a block-diagonal matrix times each transformed vector into `out`, and returns that. */
 export function multiplyBlocks(
   group: Group,
@@ -107,6 +110,7 @@ export function multiplyBlocks(
     const { data, rows } = blocks[block];
     const at = 8 * first * segment;
     if (count === 1) kernels.gemv(to + at, data.byteOffset, from + at, rows, rows);
+    else if (count <= FEW_VECTORS) kernels.multiplyFewRows(to + at, from + at, length, count, data.byteOffset, rows);
     else kernels.gemm(scratch, to + at, length, from + at, length, 1, data.byteOffset, 1, rows, count, rows, rows, 1);
   }
   return out;

@@ -35,7 +35,7 @@ const panelRules = new Map<number, number>();
 let gaussRules: number | undefined;
 
 /** The address of every Gauss rule's nodes and weights, the n-point rule at n(n − 1). */
-function gaussRulesAddress(): number {
+export function gaussRulesAddress(): number {
   if (gaussRules === undefined) {
     const table = permanent.floats(LARGEST_RULE * (LARGEST_RULE + 1));
     for (let n = 2; n <= LARGEST_RULE; n += 2) table.set([...gaussRule(n).nodes, ...gaussRule(n).weights], n * (n - 1));
@@ -45,7 +45,7 @@ function gaussRulesAddress(): number {
 }
 
 /** The address of a panel rule's nodes and analysis matrix. */
-function panelRuleAddress(order: number, collapsed = false): number {
+export function panelRuleAddress(order: number, collapsed = false): number {
   const key = collapsed ? -order : order;
   const { nodes, analysis } = gaussRule(order, collapsed);
   if (!panelRules.has(key)) panelRules.set(key, permanent.copy([...nodes, ...analysis]).byteOffset);

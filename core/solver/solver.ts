@@ -67,6 +67,10 @@ export class Solver {
     );
   }
 
+  affords({ bytes, seconds }: Resolution['cost']): boolean {
+    return bytes <= this.memory && seconds <= MAX_SECONDS;
+  }
+
   /** Measures something at ever finer resolutions until `compare` finds two close enough, or no finer one is affordable. */
   async refine<T>(
     features: readonly Feature[],
@@ -82,7 +86,7 @@ export class Solver {
         return value;
       },
       compare: (fine, coarse, resolution) => compare(fine, coarse, resolution.order),
-      affordable: ({ cost }) => cost.bytes <= this.memory && cost.seconds <= MAX_SECONDS,
+      affordable: ({ cost }) => this.affords(cost),
       // A third resolution shows the rate of convergence. A fine mesh, on which it would cost much, does without.
       least: ({ cost }) => (this.domain.surface.smooth || cost.seconds < CHEAP_SECONDS ? 3 : 2),
     });

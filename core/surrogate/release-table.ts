@@ -3,22 +3,20 @@ import { move } from '../geometry/symmetry.ts';
 import { addScaled, distance, type Vec3 } from '../geometry/vector.ts';
 import type { SolvedSource } from '../green/surface/source.ts';
 import { solvedTargets } from '../green/surface/green.ts';
-import { applyTransform, type Group } from '../linear/group.ts';
-import { type Factors, solve } from '../linear/lu.ts';
+import type { Group } from '../linear/group.ts';
 import type { Arena } from '../simd/heap.ts';
-import type { KernelPool } from '../simd/kernel-pool.ts';
 
 /** G(release; x) − 1/2π|x − release| at a wall table's points. The release point need not share the body's symmetry. */
 export class ReleaseTable {
   /** A segment of `count` for each motion. */
-  private readonly values: Float64Array;
+  readonly values: Float64Array;
   /** G(release; g·y) = G(g⁻¹·release; y), so one piece's sources serve, with these as their targets. */
   private readonly preimages: Vec3[];
 
   /** @param cutOff The logarithm that is left beside a source is read this far beneath it. */
   constructor(
     private readonly domain: Domain,
-    private readonly group: Group,
+    group: Group,
     release: Vec3,
     private readonly count: number,
     private readonly cutOff: number,
@@ -41,18 +39,5 @@ export class ReleaseTable {
     targets.forEach(({ point, value }, g) => {
       this.values[g * this.count + i] = value - 1 / (2 * Math.PI * distance(point, origin));
     });
-  }
-
-  /** The strengths that interpolate the samples, from the factored potentials of the charges at the points. */
-  async strengths(pool: KernelPool, arena: Arena, basis: readonly Factors[]): Promise<number[]> {
-    const { group, count } = this;
-    const [transform, values, spectrum] = [group.transform, this.values, this.values].map((all) => arena.copy(all));
-    applyTransform(transform, values, spectrum, values.length, false);
-    const pieces = group.pieces.map(({ block, first }) => {
-      return { factors: basis[block], address: spectrum.byteOffset + 8 * first * count, step: values.length, count: 1 };
-    });
-    await solve(pool, pieces);
-    applyTransform(transform, spectrum, values, values.length, true);
-    return [...values];
   }
 }

@@ -8,7 +8,8 @@ import type { EnergyOptions, Physics, Score } from '../energy.ts';
 import type { Absorbers } from './absorbers.ts';
 import { Flux } from './flux.ts';
 
-const BREAKDOWN = 'The traps are too large for the asymptotic formulas, which give no valid time or shares here.';
+export const BREAKDOWN =
+  'The traps are too large for the asymptotic formulas, which give no valid time or shares here.';
 /** A time from beside a site is a small difference of large terms. Its tolerance is relative to this share of the mean time. */
 const SHORTEST_TIME = 1e-2;
 
@@ -95,17 +96,19 @@ export class Kinetics {
     return flux.solve(pairs.matrix, release?.potential) ? flux : undefined;
   }
 
+  /** The figures for molecules that start uniformly, or far away. */
+  uniform({ conductance, shares }: Pick<Flux, 'conductance' | 'shares'>): Physics {
+    const [{ volume }, bindingRate] = [this.body, (this.options.diffusivity ?? 1) * conductance];
+    if (this.side === 'exterior') return { capacitance: conductance / (4 * Math.PI), bindingRate, shares: [...shares] };
+    return { meanTime: volume / bindingRate, decayRate: bindingRate / volume, bindingRate, shares: [...shares] };
+  }
+
   physics(flux: Flux, released: boolean): Physics {
-    const [{ volume }, { diffusivity = 1 }] = [this.body, this.options];
-    const [bindingRate, shares] = [diffusivity * flux.conductance, [...flux.shares]];
-    if (this.side === 'exterior') {
-      // The molecule may never come back, so its chances sum to less than 1 and it has no mean time.
-      const from = released && { sharesFrom: [...flux.caught] };
-      return { capacitance: flux.conductance / (4 * Math.PI), bindingRate, shares, ...from };
-    }
+    if (!released) return this.uniform(flux);
+    // The molecule may never come back, so its chances sum to less than 1 and it has no mean time.
+    if (this.side === 'exterior') return { ...this.uniform(flux), sharesFrom: [...flux.caught] };
     // At a site's very edge the expansion can fall below zero by its own error.
-    const meanTimeFrom = (volume / diffusivity) * Math.max(0, flux.time);
-    const from = released && { meanTimeFrom, sharesFrom: [...flux.sharesFrom] };
-    return { meanTime: volume / bindingRate, decayRate: bindingRate / volume, bindingRate, shares, ...from };
+    const meanTimeFrom = (this.body.volume / (this.options.diffusivity ?? 1)) * Math.max(0, flux.time);
+    return { ...this.uniform(flux), meanTimeFrom, sharesFrom: [...flux.sharesFrom] };
   }
 }

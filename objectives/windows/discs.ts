@@ -3,7 +3,7 @@ import type { Body } from '../../core/geometry/body.ts';
 import { addScaled, dot, formatPoint, pointAt, type Vec3 } from '../../core/geometry/vector.ts';
 import { LARGEST_BEND } from '../../core/green/surface/disc.ts';
 import type { Discs } from '../kinetics/absorbers.ts';
-import { checkSeparation, checkSiteCount, radiiOf } from '../radii.ts';
+import { checkSeparation, checkSiteCount, MAX_WINDOWS, radiiOf } from '../radii.ts';
 
 /** No packing of discs of similar size is denser. */
 const DENSEST_PACKING = Math.PI / Math.sqrt(12);
@@ -23,7 +23,7 @@ export function keepTangential(body: Body, points: readonly Vec3[], gradient: Fl
 }
 
 export function checkCover(body: Body, count: number, given: readonly number[]): number[] {
-  checkSiteCount(count);
+  checkSiteCount(count, MAX_WINDOWS);
   const radii = radiiOf(given, count) as number[];
   if (radii.reduce((sum, radius) => sum + Math.PI * radius ** 2, 0) > DENSEST_PACKING * body.area) {
     throw new InputError(

@@ -4,6 +4,7 @@ import type { Side } from '../../core/geometry/side.ts';
 import { motions } from '../../core/geometry/symmetry.ts';
 import { flatten, toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import { ballTargets } from '../../core/green/bulk/green.ts';
+import { applyWeights } from '../../core/green/regular-part.ts';
 import { discFactor } from '../../core/green/surface/disc.ts';
 import { wallDomain } from '../../core/green/surface/source.ts';
 import { exactModel, type FullObjective } from '../../core/objective.ts';
@@ -11,7 +12,7 @@ import { createQueue } from '../../core/parallel/serial.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
 import { Solver } from '../../core/solver/solver.ts';
 import { tabulateWall, type WallTable } from '../../core/surrogate/wall-table.ts';
-import type { Energy, EnergyOptions, Score } from '../energy.ts';
+import type { Energy, EnergyOptions, Score, Surrogate } from '../energy.ts';
 import { type Discs, discsOf } from '../kinetics/absorbers.ts';
 import { Kinetics } from '../kinetics/kinetics.ts';
 import { checkKinetics, checkReleaseGap } from '../kinetics/release.ts';
@@ -20,16 +21,16 @@ import { weightedEnergy } from '../reciprocity.ts';
 import { greenTraits, ROUNDING_LEVEL } from '../traits.ts';
 import { BallWindows } from './ball.ts';
 import { checkCover, checkDiscs, keepTangential } from './discs.ts';
+import { againstRandom } from './many/arrangement.ts';
+import { FEW_WINDOWS, MANY_TOLERANCE, ManyEnergy } from './many/energy.ts';
 import { type Resolved, SolvedWindows } from './solved.ts';
-import { openWindowSurrogate, type WindowSurrogate } from './surrogate.ts';
+import { type ManySurrogate, openWindowSurrogate, type WindowSurrogate } from './surrogate.ts';
 
-/** Each site is a local solve, and the table must be several times finer than their spacing. */
-const MAX_SOLVED_SITES = 100;
 /** The table's points for up to so many sites, about forty a site or more. A sweep shares a table within each class. */
 const TABLE_SIZES = [
   { sites: 16, points: 600 },
   { sites: 40, points: 1800 },
-  { sites: MAX_SOLVED_SITES, points: 3600 },
+  { sites: FEW_WINDOWS, points: 3600 },
 ];
 /** A symmetry of order g pays for a smallest table that is finer by g to this power, at the same cost. */
 const SYMMETRY_GAIN = 0.4;
@@ -63,7 +64,11 @@ abstract class WindowEnergy implements Energy {
     classesOf(this.options, count);
   }
 
-  async surrogate(count: number, minimize = this.options.minimize): Promise<WindowSurrogate> {
+  surrogate(count: number, minimize = this.options.minimize): Promise<Surrogate> {
+    return this.pairSurrogate(count, minimize);
+  }
+
+  protected async pairSurrogate(count: number, minimize = this.options.minimize): Promise<WindowSurrogate> {
     const [{ domain, side }, options] = [this, { ...this.options, minimize }];
     const discs = discsOf(side, options, count);
     const traits = greenTraits(domain, options, count, new Kinetics(domain, side, discs, options));
@@ -77,17 +82,23 @@ abstract class WindowEnergy implements Energy {
       const discs = discsOf(side, options, x.length / 3);
       const { points, warnings } = checkDiscs(domain, toPoints(x), discs.radii);
       if (options.from) warnings.push(...checkReleaseGap(options.from, points, discs.radii));
-      const { coupling, errors, toleranceMet } = await this.resolve(points, discs);
-      const gradient = new Float64Array(x.length);
-      const energy = weightedEnergy(discs.weights, coupling.pairs.field(discs.weights), gradient);
-      const score = new Kinetics(domain, side, discs, options).complete(
-        { energy, gradient, errorEstimate: errors[0], toleranceMet, warnings },
-        coupling,
-        errors[1],
-      );
-      for (const slopes of [gradient, score.minimised?.gradient]) if (slopes) keepTangential(domain, points, slopes);
-      return score;
+      const score = await this.figures(points, discs);
+      return { ...score, warnings: [...warnings, ...score.warnings] };
     });
+  }
+
+  protected async figures(points: readonly Vec3[], discs: Discs): Promise<Score> {
+    const { domain, side, options } = this;
+    const { coupling, errors, toleranceMet } = await this.resolve(points, discs);
+    const gradient = new Float64Array(3 * points.length);
+    const energy = weightedEnergy(discs.weights, coupling.pairs.field(discs.weights), gradient);
+    const score = new Kinetics(domain, side, discs, options).complete(
+      { energy, gradient, errorEstimate: errors[0], toleranceMet, warnings: [] },
+      coupling,
+      errors[1],
+    );
+    for (const slopes of [gradient, score.minimised?.gradient]) if (slopes) keepTangential(domain, points, slopes);
+    return score;
   }
 }
 
@@ -95,10 +106,25 @@ class BallEnergy extends WindowEnergy {
   private readonly radius = this.domain.surface.ballRadius as number;
 
   async fullModel(x: Float64Array): Promise<FullObjective> {
-    return exactModel(openWindowSurrogate(await this.surrogate(x.length / 3)));
+    return exactModel(openWindowSurrogate(await this.pairSurrogate(x.length / 3)));
   }
 
   async close(): Promise<void> {}
+
+  protected override async figures(points: readonly Vec3[], discs: Discs): Promise<Score> {
+    const score = await super.figures(points, discs);
+    const { bindingRate } = score.physics;
+    if (points.length <= FEW_WINDOWS || bindingRate === undefined) return score;
+    const [model, conductance] = [
+      new BallWindows(this.radius, this.side, discs),
+      bindingRate / (this.options.diffusivity ?? 1),
+    ];
+    const arrangement = await againstRandom(this.domain, discs, conductance, async (x) => {
+      const { matrix } = model.pairs(x);
+      return (vector) => applyWeights(matrix, vector, new Float64Array(vector.length));
+    });
+    return { ...score, physics: { ...score.physics, arrangement } };
+  }
 
   protected async model(count: number, timed: boolean): Promise<WallModel> {
     const evaluationWork = (timed ? 1.5 : 1) * (5 + count / 4 + 0.02 * count ** 2) + (timed ? 1e-4 * count ** 3 : 0);
@@ -126,26 +152,43 @@ class BallEnergy extends WindowEnergy {
 
 class SolvedEnergy extends WindowEnergy {
   private readonly solver = new Solver(this.domain, this.side, this.options.tolerance, this.options, 'surface');
+  private readonly many = new ManyEnergy(this.domain, this.side, this.options);
   private readonly tables = new Map<number, WallTable>();
 
   override checkCount(count: number): void {
     super.checkCount(count);
-    if (count > MAX_SOLVED_SITES) {
-      throw new InputError(
-        `${this.name} takes at most ${MAX_SOLVED_SITES} traps on a body other than sphere, not ${count}.`,
-      );
-    }
-    this.solver.checkMemory([]);
+    if (count > FEW_WINDOWS) this.many.check(count);
+    else this.solver.checkMemory([]);
+  }
+
+  override async surrogate(count: number, minimize?: EnergyOptions['minimize']): Promise<Surrogate> {
+    if (count <= FEW_WINDOWS) return super.surrogate(count, minimize);
+    const [{ domain, side, options }, table] = [this, await this.inTurn(() => this.many.table())];
+    const surrogate: ManySurrogate = {
+      ...{ kind: 'many windows', side, table, discs: discsOf(side, options, count), clearance: 0, hessianFree: true },
+      ...greenTraits(domain, options, count),
+      accuracy: MANY_TOLERANCE,
+      evaluationWork: count * (30 + 0.01 * table.traits[0].length + 0.005 * count),
+    };
+    return surrogate;
   }
 
   async fullModel(start: Float64Array, strict = false): Promise<FullObjective> {
-    const windows = new SolvedWindows(this.solver, discsOf(this.side, this.options, start.length / 3), this.options);
-    const { evaluate } = windows.fullModel(checkDiscs(this.domain, toPoints(start)).points, strict);
+    const [discs, { points }] = [
+      discsOf(this.side, this.options, start.length / 3),
+      checkDiscs(this.domain, toPoints(start)),
+    ];
+    if (points.length > FEW_WINDOWS) return this.inTurn(() => this.many.fullModel(discs, points, strict));
+    const { evaluate } = new SolvedWindows(this.solver, discs, this.options).fullModel(points, strict);
     return { evaluate: (x, gradient) => this.inTurn(() => evaluate(x, gradient)) };
   }
 
   close(): Promise<void> {
-    return this.inTurn(() => this.solver.close());
+    return this.inTurn(async () => void (await Promise.all([this.solver.close(), this.many.close()])));
+  }
+
+  protected override figures(points: readonly Vec3[], discs: Discs): Promise<Score> {
+    return points.length > FEW_WINDOWS ? this.many.score(discs, points) : super.figures(points, discs);
   }
 
   protected model(count: number): Promise<WallModel> {

@@ -1,13 +1,11 @@
-import type { WallSystem } from '../../core/equation/system.ts';
 import { toPoints, type Vec3 } from '../../core/geometry/vector.ts';
 import { listedPairs } from '../../core/green/regular-part.ts';
-import { WALL_RATIO } from '../../core/green/surface/regular.ts';
+import { refineSources, WALL_RATIO } from '../../core/green/surface/regular.ts';
 import type { Singularity } from '../../core/green/surface/singularity.ts';
 import { separating, wallMatrix } from '../../core/green/surface/sites.ts';
-import { type Refinement, singularityAt } from '../../core/green/surface/source.ts';
+import { singularityAt, type SourceMethod } from '../../core/green/surface/source.ts';
 import type { FullObjective } from '../../core/objective.ts';
 import { allowedError } from '../../core/solver/convergence.ts';
-import type { Resolution } from '../../core/solver/resolutions.ts';
 import type { Solver } from '../../core/solver/solver.ts';
 import type { EnergyOptions } from '../energy.ts';
 import type { Discs } from '../kinetics/absorbers.ts';
@@ -37,10 +35,7 @@ export class SolvedWindows {
     this.kinetics = new Kinetics(solver.domain, solver.side, discs, options);
   }
 
-  /**
-   * A minimum's energy is of second order in its position, so a first polish does without the Duffy patches, whose
-   * cost is several times the rest. On a sharply curved wall the gradient then errs by up to about 1e-4.
-   */
+  /** Unless `strict`, it does without the Duffy patches, which cost a hundred times the rest. */
   fullModel(start: readonly Vec3[], strict: boolean): FullObjective {
     const { solver, kinetics } = this;
     const wanted = 2 * Math.ceil(-Math.log10(this.options.tolerance) / 2) + 2;
@@ -49,8 +44,8 @@ export class SolvedWindows {
       Math.min(HIGHEST_ORDER, Math.max(LOWEST_ORDER, wanted)),
     );
     const evaluate: FullObjective['evaluate'] = async (x, gradient) => {
-      const [system, sources] = [await solver.system(resolution), this.sources(toPoints(x))];
-      const coupling = await this.measure(system, resolution, sources, strict ? 'duffy' : 'none', kinetics.timedFrom);
+      const method = { resolution, refinement: strict ? 'duffy' : 'none', sloped: true } as const;
+      const coupling = await this.measure(method, this.sources(toPoints(x)), kinetics.timedFrom);
       return kinetics.timed ? kinetics.minimised(coupling, gradient) : this.energy(coupling, gradient);
     };
     return { evaluate };
@@ -59,9 +54,11 @@ export class SolvedWindows {
   async resolve(points: readonly Vec3[]): Promise<Resolved> {
     const { solver, kinetics, options } = this;
     const [sources, { weights, bendFactors }] = [this.sources(points), this.discs];
-    const { value, errors, toleranceMet } = await solver.refine(
+    const { value, errors, toleranceMet } = await refineSources(
+      solver,
       separating(points),
-      (system, resolution) => this.measure(system, resolution, sources, 'duffy', options.from),
+      points.length,
+      (method) => this.measure({ ...method, sloped: true }, sources, options.from),
       (fine, coarse) => {
         const [now, before] = [fine, coarse].map(({ pairs }) => pairs.field(weights).potential);
         let [change, floor] = [0, 0];
@@ -87,14 +84,12 @@ export class SolvedWindows {
 
   /** The wall's Green's function, with the discs' terms on its diagonal. */
   private async measure(
-    system: WallSystem,
-    resolution: Resolution,
+    method: SourceMethod,
     sources: readonly Singularity[],
-    refinement: Refinement,
     from?: Vec3,
   ): Promise<Coupling & { floors: readonly number[] }> {
     const target = from && { point: from, slopes: this.kinetics.timedFrom !== undefined };
-    const green = await wallMatrix(this.solver, system, resolution, sources, refinement, target);
+    const green = await wallMatrix(this.solver, method, sources, target);
     const [count, matrix] = [sources.length, green.values.slice()];
     const slopes = new Float64Array(3 * count * count);
     this.discs.bendFactors.forEach((factor, j) => {

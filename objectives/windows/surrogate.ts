@@ -3,8 +3,10 @@ import { flatten, type Vec3 } from '../../core/geometry/vector.ts';
 import { type Pairs, type SiteField, type SourceField, zeroField } from '../../core/green/regular-part.ts';
 import { arenaOf, heap } from '../../core/simd/heap.ts';
 import { ChargeExpansion, InducedRows } from '../../core/surrogate/expansion.ts';
+import type { FineTable } from '../../core/surrogate/fine-table.ts';
 import type { WallTable } from '../../core/surrogate/wall-table.ts';
 import { Coulomb } from '../coulomb.ts';
+import type { Surrogate } from '../energy.ts';
 import type { Discs } from '../kinetics/absorbers.ts';
 import { type Interactions, timeOrEnergy, type WholeObjective } from '../kinetics/time.ts';
 import { removalEnergies, weightedEnergy } from '../reciprocity.ts';
@@ -18,6 +20,14 @@ export interface WindowSurrogate extends GreenSurrogate {
   readonly discs: Discs;
   /** A ball's radius, or the interpolated Green's function. */
   readonly green: number | WallTable;
+}
+
+/** For more than 100 windows. */
+export interface ManySurrogate extends Surrogate {
+  readonly kind: 'many windows';
+  readonly side: Side;
+  readonly discs: Discs;
+  readonly table: FineTable;
 }
 
 export function openWindowSurrogate({ side, discs, green, time }: WindowSurrogate): WholeObjective {

@@ -6,7 +6,7 @@ import { ShiftedFactor } from '../../core/linear/shifted-factor.ts';
 import { Point } from '../local/point.ts';
 import { Landscape } from '../local/landscape.ts';
 import { Lbfgs } from '../local/lbfgs.ts';
-import { DENSE_SITES, NEWTON_SITES, refineWithoutHessian, SEARCH_TOLERANCE } from '../local/minimise.ts';
+import { DENSE_SITES, isDense, NEWTON_SITES, refineWithoutHessian, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { curvatureBound } from '../local/newton.ts';
 import type { Space } from '../optimizer.ts';
 
@@ -89,8 +89,9 @@ async function solve({ problem, start, landscape: walled, step: announce, minimu
     await new Lbfgs(walled).descend(point, { tolerance: 1e-8, onStep: announce });
     barrier *= AFTER_DESCENT;
   }
-  if (problem.count > DENSE_SITES) {
-    const verdict = await refineWithoutHessian(walled, point, { tolerance: SEARCH_TOLERANCE, onStep: announce });
+  if (!isDense(problem)) {
+    const tolerance = problem.hessianFree ?? SEARCH_TOLERANCE;
+    const verdict = await refineWithoutHessian(walled, point, { tolerance, onStep: announce });
     if (verdict.isLocalMinimum) minimum(point);
     return verdict.isLocalMinimum ? 'converged' : 'stalled';
   }

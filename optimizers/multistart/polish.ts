@@ -5,7 +5,7 @@ import { meter, type Counts } from '../execution/meter.ts';
 import type { Pace } from '../observe.ts';
 import { magnitude } from '../arrays.ts';
 import { Landscape } from '../local/landscape.ts';
-import { DENSE_SITES, refine, SEARCH_TOLERANCE } from '../local/minimise.ts';
+import { isDense, refine, SEARCH_TOLERANCE } from '../local/minimise.ts';
 import { anchored, borrowedHessian } from '../local/model-hessian.ts';
 import type { NewtonOptions, Verdict } from '../local/newton.ts';
 import type { Point } from '../local/point.ts';
@@ -43,6 +43,7 @@ export interface FullModel {
   ): Promise<
     Figures & {
       readonly gradient: Float64Array;
+      readonly gradientError?: number;
       readonly minimised?: { readonly value: number; readonly gradient: Float64Array; readonly errorEstimate: number };
     }
   >;
@@ -88,7 +89,7 @@ export interface Refused {
 
 /** Newton's method on the surrogate, which leaves any saddle while steps are still cheap. */
 export async function settle(pace: Pace, problem: Problem, found: Found, counts: Counts): Promise<Found> {
-  if (isExact(problem) || problem.count > DENSE_SITES) return found;
+  if (isExact(problem) || !isDense(problem)) return found;
   const landscape = new Landscape(problem, meter(problem.objective, problem.count, counts), pace);
   const point = await landscape.at(Float64Array.from(found.x));
   await refine(landscape, point, {
@@ -208,7 +209,7 @@ export async function score(
   );
   const point = await new Landscape({ ...problem, rotationAxes: [] }, { evaluate }, polisher.pace).at(x);
   const gradientNorm = magnitude(point.gradient);
-  const converged = polished.converged && gradientNorm <= polished.bound;
+  const converged = polished.converged && gradientNorm + (result.gradientError ?? 0) <= polished.bound;
   if (!converged && (isLimited ? repeats < REPEATS : polished.converged && repeats === 0)) {
     // The polish took short cuts, or the sites have moved to where its resolution is too coarse.
     const again = await polish(polisher, problem, polished, counts, true);

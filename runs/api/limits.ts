@@ -1,8 +1,8 @@
-import { MAX_SITES } from '../../objectives/radii.ts';
+import { MAX_WINDOWS } from '../../objectives/radii.ts';
 
 /** Beyond these a command is refused at once. An objective may allow fewer traps in a given body. */
 export const LIMITS = {
-  traps: MAX_SITES,
+  traps: MAX_WINDOWS,
   /** Values of N, or of a parameter, in one study. */
   sweep: 1000,
   /** Sites whose transitions are located, for which every mode of the Hessian is needed. */

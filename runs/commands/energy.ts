@@ -24,10 +24,10 @@ interface EnergySettings extends FileOptions {
   readonly from?: Vec3;
 }
 
-export function energyInputs(settings: EnergySettings, domain: Domain): EnergyInputs {
+export function energyInputs(settings: EnergySettings, domain: Domain, count?: number): EnergyInputs {
   const { radius, diffusivity, reactivity, from } = settings;
   return {
-    ...domainInputs(settings, domain, settings.tolerance ?? defaultTolerance(domain)),
+    ...domainInputs(settings, domain, settings.tolerance ?? defaultTolerance(domain, settings.objective, count)),
     objective: pluginName(settings.objective),
     ...(radius && { radius }),
     diffusivity,
@@ -71,7 +71,7 @@ export async function energy(options: EnergyOptions): Promise<EnergyResult> {
   const { points: sites, radii: radius } = await openSites(context, settings.points, settings);
   checkPhysics({ ...settings, radius }, sites.length);
   const domain = await openDomain(context, settings.domain, settings);
-  const inputs = energyInputs({ ...settings, radius }, domain);
+  const inputs = energyInputs({ ...settings, radius }, domain, sites.length);
   return answering(context, settings, { command: 'energy', inputs }, domain, async () => {
     const score = await scoreSites(context, domain, settings.objective, inputs, sites);
     return {

@@ -61,7 +61,7 @@ async function prepareSearch(
   if (minimize && !radius) throw new OptionError('minimize', 'can be time only for sites of some size: give --radius.');
   const { domain, domainAt } = await openBodies(context, settings.domain, settings, vary);
   const inputs = {
-    ...energyInputs(settings, domain),
+    ...energyInputs(settings, domain, Math.max(...counts) + (fixed?.length ?? 0)),
     minimize,
     fixed,
     within,

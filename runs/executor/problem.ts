@@ -44,6 +44,7 @@ export async function openProblem(data: ProblemData, body: Body): Promise<Proble
       reactivities: reactivities?.slice(fixed.length),
       landmarks: from && [from],
     },
+    ...(surrogate.hessianFree && { hessianFree: accuracy }),
     rotationAxes: feasible.keptAxes(surrogate.rotationAxes),
     objective: holdFixed(whole, fixed, count),
   };

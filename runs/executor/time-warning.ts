@@ -41,7 +41,7 @@ export async function timeWarning(
     const neglected = neglectedTerm(setting, physics.shares ?? []);
     const wanted = Math.max(SHARE * costOf(tally.counts, count), LEAST_EVALUATIONS * (neglected > MATTERS ? 10 : 1));
     const budget = Math.min(wanted, MOST_WORK / data.surrogate.evaluationWork);
-    if (budget < FEWEST_EVALUATIONS) return { relative: neglected };
+    if (budget < FEWEST_EVALUATIONS || data.surrogate.timeOffset === undefined) return { relative: neglected };
     const known = [minima[0].figures, ...tally.clusters.slice(1, 4)].map(({ x }) => x);
     const { value, gain } = await furtherGain(await openProblem(data, setting.domain), known, budget, judge.pace);
     return { relative: gain / ((data.surrogate.timeOffset ?? NaN) + value) || 0 };

@@ -160,6 +160,13 @@ const placement = z.looseObject({
   decayRate: figure.optional(),
   capacitance: figure.optional(),
   shares: z.array(figure).optional(),
+  arrangement: z
+    .object({
+      bands: z.array(z.object({ meanCurvature: number, area: number, windows: count, density: number })).optional(),
+      exponent: number.optional(),
+      random: z.object({ timeRatio: number, standardError: number, placements: count }).optional(),
+    })
+    .optional(),
 });
 
 const fit = z.looseObject({

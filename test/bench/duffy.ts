@@ -2,7 +2,8 @@ import { built } from './measure.ts';
 
 export const about =
   "The paper's convergence study: the largest error of R(y; y) at three generic points of the spheroid (1, 1, √2), " +
-  'against solves at 1e-11. Each entry is "with Duffy patches / without", where the source just lies in a panel.';
+  'against solves at 1e-11. Each entry is "with Duffy patches / without", ' +
+  'where the source lies in a panel and its cones are subtracted.';
 
 const SIZES = [0.9, 0.45, 0.23];
 const POINTS = [

@@ -13,6 +13,7 @@ const ALL = [
   'absorbing-walls',
   'duffy',
   'windows',
+  'many-windows',
   'meshes',
   'report',
   'spines',

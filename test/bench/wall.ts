@@ -25,7 +25,7 @@ async function furtherSources() {
     verified.push((performance.now() - began) / 1e3);
     for (const resolution of solver.resolutions.sequence([])) {
       began = performance.now();
-      const error = (await regularOn(solver, resolution, singularityAt(domain, 'interior', point), 'duffy')) - value;
+      const error = (await regularOn(solver, resolution, singularityAt(domain, 'interior', point), 'none')) - value;
       if (Math.abs(error) > 1e-8 / domain.length) continue;
       single.push((performance.now() - began) / 1e3);
       break;

@@ -1,5 +1,6 @@
 import type { Domain } from '../../geometry/body.ts';
 import { addScaled, norm, pointAt, type Vec3 } from '../../geometry/vector.ts';
+import { allowedError } from '../../solver/convergence.ts';
 import { Solver } from '../../solver/solver.ts';
 import { Facets } from '../faceted/facets.ts';
 import { windowField } from '../faceted/fields.ts';
@@ -7,7 +8,7 @@ import { type Footprint, widthOfDisc } from '../faceted/footprint.ts';
 import { allowedBeside, averagingError, type Disc, footprintsOn, imprintOf, imprintsOn } from '../faceted/imprint.ts';
 import { polishResolution, SolvedWall } from '../faceted/response.ts';
 import { TabulatedWall, tabulateResponse } from '../faceted/table.ts';
-import { facetWarnings } from '../faceted/warnings.ts';
+import { averagingWarning, facetWarnings } from '../faceted/warnings.ts';
 import { sampledMesh } from './mesh.ts';
 import type { MapRequest, SurfaceMap } from './result.ts';
 
@@ -47,6 +48,9 @@ export async function mapFaceted(domain: Domain, request: MapRequest, radius: nu
     );
     const miss = Math.max(...sites.map(([, { point, value }]) => Math.abs(tabulated(point) - value)));
     const errorEstimate = Math.max(min.error, max.error);
+    const toleranceMet = min.toleranceMet && max.toleranceMet;
+    if (toleranceMet && [min, max].some(({ value, error }) => error > allowedError(domain, solver.tolerance, value)))
+      warnings.push(averagingWarning(errorEstimate));
     if (miss > Math.max(BLURRED * (max.value - min.value), errorEstimate)) {
       warnings.push(
         `The picture blurs edges and small features: at an extremum its value is ${miss.toPrecision(2)} from the solver's.`,
@@ -56,7 +60,7 @@ export async function mapFaceted(domain: Domain, request: MapRequest, radius: nu
       side: request.side,
       min: { point: min.point, value: min.value },
       max: { point: max.point, value: max.value },
-      ...{ errorEstimate, toleranceMet: min.toleranceMet && max.toleranceMet, samples: prober.solves, mesh, warnings },
+      ...{ errorEstimate, toleranceMet, samples: prober.solves, mesh, warnings },
     };
   } finally {
     await solver.close();

@@ -1,9 +1,10 @@
 import type { Domain } from '../../geometry/body.ts';
 import type { Vec3 } from '../../geometry/vector.ts';
 import { createRandom } from '../../random.ts';
+import type { SourceMethod } from '../surface/source.ts';
 import { meshOf } from './mesh.ts';
 import type { SurfaceMap } from './result.ts';
-import type { Method, Probe, Sampler } from './sampler.ts';
+import type { Probe, Sampler } from './sampler.ts';
 import type { Grid, Place, Sheet } from './sheets.ts';
 import { extremum, fullGrids, halves, resolve, roughness, trimmed, valueAt } from './sheets.ts';
 
@@ -79,7 +80,7 @@ export class MapInterpolant {
     const { domain } = this;
     const meanCurvature = (point: Vec3): number => domain.curvature(point).values.reduce((a, b) => a + b) / 2;
     const detail = Math.max((CURVATURE_SLACK * this.allowed) / this.curvatureGain, CURVATURE_NOISE / domain.length);
-    const outline = await resolve(fullGrids(domain), meanCurvature, detail);
+    const outline = await resolve(fullGrids(domain), (points) => points.map(meanCurvature), detail);
     // The high terms of R's series are about a quarter of those of H, and at a corner several add up.
     return { outline, grids: outline.map((sheet) => trimmed(sheet, detail / CURVATURE_SLACK)) };
   }
@@ -100,9 +101,9 @@ export class MapInterpolant {
   }
 
   /** Where the samples are good and the interpolant is not, halving the rough sheets is cheaper than a finer method. */
-  private async interpolate(grids: readonly Grid[], method: Method, miss: number): Promise<Checked> {
+  private async interpolate(grids: readonly Grid[], method: SourceMethod, miss: number): Promise<Checked> {
     const { allowed } = this;
-    const sample = (point: Vec3): Promise<number> => this.sampler.sample(method, point);
+    const sample = (points: Vec3[]): Promise<number[]> => this.sampler.sample(method, points);
     const goal = Math.max(allowed, SAFETY * miss);
     const first = await this.check(await resolve(grids, sample, goal, SAMPLED_SPLITS));
     const { sheets, checks } = first;
@@ -110,7 +111,7 @@ export class MapInterpolant {
     const mendable =
       worst.estimate > allowed &&
       sheets.length <= NOISY_GROWTH * grids.length &&
-      Math.max(miss, Math.abs((await sample(worst.point)) - worst.value)) <= SAMPLE_SHARE * allowed;
+      Math.max(miss, Math.abs((await sample([worst.point]))[0] - worst.value)) <= SAMPLE_SHARE * allowed;
     if (!mendable) return first;
     const rough = (sheet: Sheet): boolean => roughness(sheet) >= roughness(worst.sheet) * (allowed / worst.estimate);
     const mended = await resolve(sheets.filter(rough).flatMap(halves), sample, goal, 0);

@@ -45,7 +45,10 @@ export async function mapRegularPart(whole: Domain, request: MapRequest): Promis
     const [regular, disc] = [ballWallRegular(ballRadius, side), -factor / ballRadius];
     const everywhere = { point: [0, 0, ballRadius], value: regular + disc } as const;
     const errorEstimate = 8 * Number.EPSILON * (Math.abs(regular) + Math.abs(disc) + 1 / ballRadius);
-    const mesh = meshOf(domain, await resolve(fullGrids(domain), () => everywhere.value, Infinity));
+    const mesh = meshOf(
+      domain,
+      await resolve(fullGrids(domain), (points) => points.map(() => everywhere.value), Infinity),
+    );
     const map = { min: everywhere, max: everywhere, errorEstimate, toleranceMet: errorEstimate <= allowed };
     return { side, ...map, samples: 0, mesh, warnings: warningsOf(domain, radius, map) };
   }

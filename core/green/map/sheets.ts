@@ -19,7 +19,8 @@ export interface Sheet extends Grid {
   readonly tails: readonly [number, number];
 }
 
-export type WallFunction = (point: Vec3) => number | Promise<number>;
+/** A function's values at many points. */
+export type WallFunction = (points: Vec3[]) => number[] | Promise<number[]>;
 
 const [CURVE_ORDER, LEAST_ORDER, MAX_ORDER] = [14, 8, 20];
 const MAX_SPLITS = 8;
@@ -51,13 +52,12 @@ export function trimmed({ tile, rows, columns, series }: Sheet, goal: number): G
 async function interpolate({ tile, rows, columns }: Grid, f: WallFunction): Promise<Sheet> {
   const [inU, inV] = [gaussRule(rows), gaussRule(columns)];
   const series = new Float64Array(rows * columns);
-  for (const [i, u] of inU.nodes.entries()) {
-    for (const [j, v] of inV.nodes.entries()) {
-      const value = await f(tile.point(u, v));
-      for (let at = 0; at < series.length; at++) {
-        series[at] +=
-          value * inU.analysis[Math.floor(at / columns) * rows + i] * inV.analysis[(at % columns) * columns + j];
-      }
+  const values = await f([...inU.nodes].flatMap((u) => [...inV.nodes].map((v) => tile.point(u, v))));
+  for (let i = 0; i < rows; i++) {
+    for (let l = 0; l < columns; l++) {
+      let sum = 0;
+      for (let j = 0; j < columns; j++) sum += inV.analysis[l * columns + j] * values[i * columns + j];
+      for (let k = 0; k < rows; k++) series[k * columns + l] += inU.analysis[k * rows + i] * sum;
     }
   }
   const tail = (last: (at: number) => boolean): number =>
@@ -96,10 +96,13 @@ const [basisU, basisV] = [new Float64Array(3 * MAX_ORDER), new Float64Array(3 * 
 export function valueAt({ rows, columns, series }: Sheet, u: number, v: number): number {
   legendre(rows, u, basisU);
   legendre(columns, v, basisV);
-  return series.reduce(
-    (sum, coefficient, at) => sum + coefficient * basisU[Math.floor(at / columns)] * basisV[at % columns],
-    0,
-  );
+  let sum = 0;
+  for (let k = 0; k < rows; k++) {
+    let row = 0;
+    for (let l = 0; l < columns; l++) row += series[k * columns + l] * basisV[l];
+    sum += row * basisU[k];
+  }
+  return sum;
 }
 
 export interface Place {

@@ -1,6 +1,7 @@
-import type { Body } from '../../geometry/body.ts';
-import { addScaled, dot, norm, tangents, unit, type Vec3 } from '../../geometry/vector.ts';
+import type { Domain } from '../../geometry/body.ts';
+import { addScaled, norm, tangents, unit, type Vec3 } from '../../geometry/vector.ts';
 import { fitCartesian, fitPolar, type Graph, type Height } from './graph.ts';
+import { heightsAround } from './heights.ts';
 
 /** The wall near one of its points, as a graph over the tangent plane. */
 export interface Frame extends Omit<Graph, 'slopes'> {
@@ -10,36 +11,29 @@ export interface Frame extends Omit<Graph, 'slopes'> {
 }
 
 const ATTEMPTS = 9;
+/** An `accuracy` that leaves about 1e-7 in R(y; y), and usually needs one attempt. */
+export const ROUGH_FRAME = 3e-12;
 
 export const meanCurvatureOf = ({ curvature }: Frame): number => (curvature[0] + curvature[2]) / 2;
 
 /** The wall's height over the tangent plane, by its series. It leaves the series' higher terms in `higher`. */
-export function heightOf(frame: Frame, p1: number, p2: number, higher: Float64Array): number {
+function heightOf(frame: Frame, p1: number, p2: number, higher: Float64Array): number {
   const k = frame.curvature;
   frame.higherTerms(p1, p2, higher);
   return (k[0] * p1 * p1 + 2 * k[1] * p1 * p2 + k[2] * p2 * p2) / 2 + higher[0];
 }
 
 /**
- * Fits the wall around the point nearest to `query`. It asks only for nearest points, so poles, seams and patch edges
- * are like any other place. The fit shrinks until it converges; if it never does, the best one says how far off it is.
+ * Fits the wall around the point nearest to `query`. Poles, seams and patch edges are like any other place. The fit
+ * shrinks until it converges; if it never does, the best one says how far off it is.
+ * @param accuracy Of the heights, relative to V^(1/3), if rounding level is not needed.
  */
-export function fitFrame(body: Body, query: Vec3): Frame {
-  const { point, normal } = body.nearest(query);
-  const { values, directions } = body.curvature(point);
-  const [first, second] = tangents(normal);
-  const height: Height = (p1, p2) => {
-    const offset = addScaled(addScaled([0, 0, 0], p1, first), p2, second);
-    let q = (values[0] * dot(offset, directions[0]) ** 2 + values[1] * dot(offset, directions[1]) ** 2) / 2;
-    // Newton's method on the signed distance; the step after a small one would be below rounding.
-    for (let iteration = 0, step = Infinity; iteration < 8 && !(Math.abs(step) < 3e-7 * norm(offset)); iteration++) {
-      const wall = body.nearest(addScaled(addScaled(point, 1, offset), q, normal));
-      q -= step = wall.signedDistance / dot(wall.normal, normal);
-    }
-    return q;
-  };
-  const noise = 20 * Number.EPSILON * Math.max(...body.bounds.map(norm));
-  const start = 0.14 / Math.max(...values.map(Math.abs), 1 / body.length);
+export function fitFrame(body: Domain, query: Vec3, accuracy = 0): Frame {
+  const wall = body.nearest(query);
+  const { point, normal } = wall;
+  const noise = Math.max(accuracy * body.length, 20 * Number.EPSILON * Math.max(...body.bounds.map(norm)));
+  const start = 0.14 / Math.max(...body.curvature(point).values.map(Math.abs), 1 / body.length);
+  const height = heightsAround(body, wall, start);
   let best = fitCartesian(height, start, noise);
   for (let attempt = 1; attempt < ATTEMPTS && !best.converged; attempt++) {
     const fits = [fitCartesian(height, start * 0.5 ** attempt, noise)];
@@ -49,16 +43,6 @@ export function fitFrame(body: Body, query: Vec3): Frame {
     for (const fit of fits) if (fit.converged || !(best.curvatureError < fit.curvatureError)) best = fit;
   }
   return levelled(point, normal, best);
-}
-
-/** A frame with no fit, from the charts' own curvature. It is good to about 1e-8 away from poles, and has no gradient. */
-export function roughFrame(body: Body, query: Vec3): Frame {
-  const { point, normal } = body.nearest(query);
-  const { values, directions } = body.curvature(point);
-  return {
-    ...{ origin: point, normal, tangents: directions, curvature: [values[0], 0, values[1]], curvatureError: 0 },
-    ...{ higherTerms: (_p1, _p2, out) => out.fill(0), reach: 3e-5 * body.length, converged: true },
-  };
 }
 
 /** Tilts the frame by the fit's slope, which is 1e-7 at most (at a pole) and changes the other terms at second order. */

@@ -12,6 +12,9 @@ export interface Graph {
   readonly curvatureError: number;
   /** Writes the higher terms and their two derivatives into out[0..3). */
   higherTerms(p1: number, p2: number, out: Float64Array): void;
+  /** Their coefficients, for p in units of the reach: of p₁ᵏp₂ˡ or, if `polar`, of |p|ᵏ times each wave. */
+  readonly taylor: Float64Array;
+  readonly polar: boolean;
   /** The fit holds for |p| ≤ reach. */
   readonly reach: number;
   readonly converged: boolean;
@@ -84,6 +87,8 @@ export function fitCartesian(height: Height, reach: number, noise: number): Grap
     slopes,
     curvature,
     higherTerms,
+    taylor,
+    polar: false,
     reach,
     converged: small,
     curvatureError: (10 * noise + (small ? 0 : 1000 * tail)) / reach ** 2,
@@ -140,7 +145,7 @@ export function fitPolar(height: Height, reach: number, noise: number): Graph {
   return {
     slopes: [taylor[RAYS + 1] / reach, taylor[RAYS + 2] / reach],
     curvature: [mean + cos, sin, mean - cos],
-    ...{ higherTerms, reach, converged: tail <= 3 * noise && stray <= 1e4 * noise },
+    ...{ higherTerms, taylor, polar: true, reach, converged: tail <= 3 * noise && stray <= 1e4 * noise },
     // At the end of an interval a second derivative amplifies the last coefficient by about n⁴.
     curvatureError: (1e4 * Math.max(tail, noise / 10) + 2 * stray) / reach ** 2,
   };

@@ -5,13 +5,15 @@ import { ballTargets } from '../bulk/green.ts';
 import { LayerPotentials } from '../layer-potential.ts';
 import type { Side } from '../../geometry/side.ts';
 import type { GreenRequest, GreenValues } from '../result.ts';
-import { checkTargets, type TargetValues } from '../targets.ts';
+import { checkTargets, compareTarget, type TargetValues } from '../targets.ts';
 import type { Arena } from '../../simd/heap.ts';
 import { allowedError } from '../../solver/convergence.ts';
 import { Solver } from '../../solver/solver.ts';
-import { convergeSource } from './regular.ts';
+import { compareRegular } from './regular.ts';
 import type { Singularity } from './singularity.ts';
-import { alongShifts, singularityAt, type SolvedSource, wallDomain } from './source.ts';
+import { alongShifts, singularityAt, type SolvedSource, solveSources, wallDomain } from './source.ts';
+
+type Found = Pick<SolvedSource, 'regular' | 'regularGradient' | 'floor'> & { readonly targets: TargetValues[] };
 
 /** The Green's function of a source at the wall point nearest to the one given. */
 export async function wallGreen(whole: Domain, request: GreenRequest): Promise<GreenValues> {
@@ -36,10 +38,22 @@ export async function wallGreen(whole: Domain, request: GreenRequest): Promise<G
   const singularity = singularityAt(domain, side, source);
   const solver = new Solver(domain, side, tolerance, request, 'surface');
   try {
-    const { value, errors, toleranceMet } = await convergeSource(solver, singularity, async (arena, solved) => ({
-      regularGradient: solved.regularGradient,
-      targets: await solvedTargets(arena, domain, side, solved, targets),
-    }));
+    const read = async (solved: SolvedSource, _: number, arena: Arena): Promise<Found> => {
+      const { regular, regularGradient, floor } = solved;
+      return { regular, regularGradient, floor, targets: await solvedTargets(arena, domain, side, solved, targets) };
+    };
+    // One source can afford Duffy patches, and they serve the targets beside it.
+    const { value, errors, toleranceMet } = await solver.refine(
+      [],
+      async (_, resolution) =>
+        (await solveSources(solver, { resolution, refinement: 'duffy', sloped: true }, [singularity], read))[0],
+      (fine, coarse, order) => [
+        compareRegular(solver, fine, coarse),
+        ...fine.targets.map((target, i) =>
+          compareTarget(domain, target, coarse.targets[i], order, tolerance, fine.floor),
+        ),
+      ],
+    );
     return {
       ...{
         source,
@@ -69,7 +83,7 @@ export async function solvedTargets(
 ): Promise<TargetValues[]> {
   if (targets.length === 0) return [];
   const [{ singularity, system }, shifts] = [solved, slopes ? solved.shifts : []];
-  const layers = [{ values: solved.values, fluxes: arena.copy(solved.load.fluxes) }];
+  const layers = [{ values: arena.copy(solved.values), fluxes: arena.copy(solved.load.fluxes) }];
   for (const { slope } of shifts) layers.push({ values: await system.solve(slope), fluxes: arena.copy(slope.fluxes) });
   const potentials = new LayerPotentials(domain, side, system.mesh, layers);
   const density = side === 'interior' ? 1 / domain.volume : 0;

@@ -1,11 +1,14 @@
 import type { Domain } from '../../geometry/body.ts';
 import { shareBody } from '../../geometry/domain.ts';
-import { expand, gaussNodes } from '../../geometry/expansion.ts';
+import { expand, tails } from '../../geometry/expansion.ts';
+import { type Extent, extentOf } from '../../geometry/extent.ts';
+import type { Patch } from '../../geometry/surface.ts';
 import { distance, norm } from '../../geometry/vector.ts';
-import { lagrangeRow } from '../../quadrature/interpolation.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
-import type { Discretisation, Panel } from '../../quadrature/panels.ts';
-import { type Grading, gradeToward, type Piece } from './pieces.ts';
+import { gaussRulesAddress, panelRuleAddress } from '../../quadrature/near-field.ts';
+import type { Discretisation } from '../../quadrature/panels.ts';
+import { withArenaAsync } from '../../simd/heap.ts';
+import type { KernelPool } from '../../simd/kernel-pool.ts';
+import { CORNERS, type Grading, gradeToward } from './pieces.ts';
 import type { Singularity } from './singularity.ts';
 
 /**
@@ -24,132 +27,114 @@ export interface Load {
   readonly explicit: number;
 }
 
-/** Integrates a source against every panel: by its own rule if it is far, and else on pieces graded toward the source. */
-export function loadOf(domain: Domain, singularity: Singularity, { panels, nodeSet }: Discretisation): Load {
-  const { origin } = singularity.frame;
-  const integrator = new Integrator(domain, singularity, nodeSet.count);
-  const { order } = panels[0];
-  // On the last Duffy pieces only the logarithm is left, whose error falls like the size squared.
-  const size = domain.length * 0.3 * 0.6 ** order;
-  const touch = 1e-4 * domain.length * 0.2 ** order + 8 * Number.EPSILON * norm(origin);
-  const grading: Grading = {
-    source: origin,
-    images: singularity.images,
-    imageRatio: 2.6,
-    ratio: 2.6,
+/** An offset δ between a panel and the source's frame adds δ/4π·reach² to R, so near panels get up to so many terms. */
+const EXACT_TERMS = 22;
+/** A panel whose centre is within this share of its reach, of the source or of an image, is cut into pieces. */
+const NEAR = 0.75;
+/** Of a node, on one core. */
+const NODE_SECONDS = 1e-7;
+/** A piece has this many more Gauss points a side than the order, and is at most this many times as long as it is far. */
+const [EXTRA_POINTS, RATIO] = [2, 2.6];
+
+const shapes = new WeakMap<Patch, { series: Float64Array; terms: number; extent: Extent }>();
+
+/** A patch's series, cut after the last even number of terms that matter, and its extent. */
+function shapeOf(patch: Patch): { series: Float64Array; terms: number; extent: Extent } {
+  let shape = shapes.get(patch);
+  if (shape) return shape;
+  const [whole, extent] = [expand(patch, EXACT_TERMS), extentOf(patch)];
+  const noise = 4 * Number.EPSILON * (norm(extent.centre) + extent.size);
+  let terms = EXACT_TERMS;
+  while (terms > 4 && Math.max(...tails(whole, EXACT_TERMS, terms - 2)) < noise) terms -= 2;
+  const series = whole.filter(
+    (_, at) => at % EXACT_TERMS < terms && Math.floor(at / EXACT_TERMS) % EXACT_TERMS < terms,
+  );
+  shapes.set(patch, (shape = { series, terms, extent }));
+  return shape;
+}
+
+function gradingOf({ length }: Domain, { frame, images, pole }: Singularity, order: number): Grading {
+  // On the last Duffy pieces only the logarithm is left, whose error falls like the size squared. Cones tame it.
+  const size = length * (pole ? 0.8 * 0.85 ** order : 0.5 * 0.7 ** order);
+  const touch = 1e-4 * length * 0.2 ** order + 8 * Number.EPSILON * norm(frame.origin);
+  return {
+    source: frame.origin,
+    images,
+    imageRatio: RATIO,
+    ratio: RATIO,
     size,
     touch: () => touch,
     duffy: true,
     opening: 1.5,
   };
-  const points = [origin, ...grading.images];
-  const own = new Float64Array(6);
-  for (const panel of panels) {
-    if (points.some((point) => distance(point, panel.centre) < 0.75 * panel.reach)) {
-      for (const piece of gradeToward(panel.patch, grading)) integrator.addPiece(panel, piece);
-      continue;
-    }
-    for (let i = panel.first; i < panel.first + panel.order ** 2; i++) {
-      for (let c = 0; c < 6; c++) own[c] = (c < 3 ? 1 : 4 * Math.PI) * nodeSet.data[c * nodeSet.stride + i];
-      integrator.sample(own, 0);
-      integrator.fluxes[i] = integrator.flux;
-      integrator.traces[i] = integrator.trace;
-    }
-  }
-  const { fluxes, traces, density, product, moment } = integrator;
-  const level = (density * distance(origin, domain.centre) ** 2) / 6;
-  const mean = level - (density * shareBody(domain).gyration) / 6 - moment;
-  return { fluxes, traces, mean, explicit: singularity.imageTerm - singularity.sign * product + mean + level };
 }
 
-class Integrator {
-  readonly fluxes: Float64Array;
-  readonly traces: Float64Array;
-  /** 1/V inside and 0 outside. */
-  readonly density: number;
-  /** ∮ Q f */
-  product = 0;
-  /** ∮ (Q + P/V) ∂ₙP/V */
-  moment = 0;
-  /** f and Q at the last sample, times its area. */
-  flux = 0;
-  trace = 0;
-
-  constructor(
-    private readonly domain: Domain,
-    private readonly singularity: Singularity,
-    count: number,
-  ) {
-    [this.fluxes, this.traces] = [new Float64Array(count), new Float64Array(count)];
-    this.density = singularity.sign < 0 ? 1 / domain.volume : 0;
-  }
-
-  /** Adds the node at nodes[at..at + 6): its point, and its normal times its area. */
-  sample(nodes: Float64Array, at: number): void {
-    const { singularity, density } = this;
-    const { centre } = this.domain;
-    const area = Math.sqrt(nodes[at + 3] ** 2 + nodes[at + 4] ** 2 + nodes[at + 5] ** 2);
-    this.flux = this.trace = 0;
-    singularity.trace(
-      nodes[at],
-      nodes[at + 1],
-      nodes[at + 2],
-      nodes[at + 3] / area,
-      nodes[at + 4] / area,
-      nodes[at + 5] / area,
-    );
-    // In a piece as small as rounding a node can fall on the source itself; its weight is negligible.
-    if (!Number.isFinite(singularity.flux)) return;
-    let squared = 0;
-    let outflow = 0;
-    for (let c = 0; c < 3; c++) {
-      squared += (nodes[at + c] - centre[c]) ** 2;
-      outflow += (density * (nodes[at + c] - centre[c]) * nodes[at + 3 + c]) / 3;
-    }
-    this.flux = -singularity.flux * area - outflow;
-    this.trace = singularity.value * area;
-    this.product += singularity.value * this.flux;
-    this.moment += (singularity.value + (density * squared) / 6) * outflow;
-  }
-
-  addPiece({ order, first, patch }: Panel, piece: Piece): void {
-    const { fluxes, traces } = this;
-    const q = order + 3;
-    // The 1/ρ in Q cancels a Duffy piece's vanishing area, so the plain Gauss rule is the right one there too.
-    const nodes = gaussNodes(expand(piece, q), q, q);
-    const places = gaussRule(q).nodes;
-    const [inU, inV] = [new Float64Array(order), new Float64Array(order)];
-    const [fluxRow, traceRow] = [new Float64Array(order), new Float64Array(order)];
-    // Along each line of the piece one of the panel's coordinates is constant, so the line is summed first.
-    const fixed = piece.toRoot(1, -1)[0] === piece.toRoot(1, 1)[0] ? 0 : 1;
-    const [across, along] = fixed === 0 ? [order, 1] : [1, order];
-    for (let a = 0; a < q; a++) {
-      fluxRow.fill(0);
-      traceRow.fill(0);
-      for (let b = 0; b < q; b++) {
-        this.sample(nodes, 6 * (a * q + b));
-        lagrangeRow(order, fixed === 1 && patch.collapsed, piece.toRoot(places[a], places[b])[1 - fixed], inV);
-        for (let j = 0; j < order; j++) {
-          fluxRow[j] += this.flux * inV[j];
-          traceRow[j] += this.trace * inV[j];
+/** Integrates sources against every panel: by its own rule if it is far, and else on pieces graded toward the source. */
+export function loadsOf(
+  pool: KernelPool,
+  domain: Domain,
+  singularities: readonly Singularity[],
+  { panels, nodeSet }: Discretisation,
+): Promise<Load[]> {
+  return withArenaAsync(async (arena) => {
+    const [{ order }, { count }] = [panels[0], nodeSet];
+    const density = singularities[0].sign < 0 ? 1 / domain.volume : 0;
+    const [body, addresses] = [arena.copy([...domain.centre, density]), new Map<Patch, number>()];
+    const outs = singularities.map(() => arena.floats(2 * count + 2));
+    let nodes = 0;
+    const calls = singularities.map((singularity, j) => {
+      const grading = gradingOf(domain, singularity, order);
+      const [points, plan] = [[grading.source, ...grading.images], [] as number[]];
+      for (const { patch, centre, reach } of panels) {
+        if (points.every((point) => distance(point, centre) >= NEAR * reach)) {
+          plan.push(0);
+          continue;
         }
-      }
-      lagrangeRow(order, fixed === 0 && patch.collapsed, piece.toRoot(places[a], 0)[fixed], inU);
-      for (let i = 0; i < order; i++) {
-        for (let j = 0; j < order; j++) {
-          fluxes[first + i * across + j * along] += inU[i] * fluxRow[j];
-          traces[first + i * across + j * along] += inU[i] * traceRow[j];
+        const { series, terms, extent } = shapeOf(patch);
+        if (!addresses.has(patch)) addresses.set(patch, arena.copy(series).byteOffset);
+        const pieces = gradeToward(patch, grading, extent);
+        plan.push(pieces.length, addresses.get(patch) as number, terms);
+        plan.push(panelRuleAddress(order, patch.collapsed), panelRuleAddress(order));
+        for (const piece of pieces) {
+          for (const [u, v] of CORNERS) plan.push(...piece.toRoot(u, v));
+          plan.push(Number(!!piece.collapsed && distance(piece.point(-1, 0), grading.source) <= 3 * grading.touch(0)));
         }
+        nodes += 2 * pieces.length * (order + EXTRA_POINTS) ** 2;
       }
-    }
-  }
+      return [
+        ...[outs[j].byteOffset, arena.copy(singularity.numbers).byteOffset, body.byteOffset],
+        ...[
+          nodeSet.address,
+          nodeSet.stride,
+          count,
+          order,
+          arena.copy(plan).byteOffset,
+          gaussRulesAddress(),
+          order + EXTRA_POINTS,
+        ],
+      ];
+    });
+    await pool.run('integrateSource', calls, NODE_SECONDS * (nodes + calls.length * count));
+    return singularities.map(({ frame, imageTerm, sign }, j) => {
+      const [product, moment] = outs[j].subarray(2 * count);
+      const level = (density * distance(frame.origin, domain.centre) ** 2) / 6;
+      const mean = level - (density * shareBody(domain).gyration) / 6 - moment;
+      const [fluxes, traces] = [outs[j].slice(0, count), outs[j].slice(count, 2 * count)];
+      return { fluxes, traces, mean, explicit: imageTerm - sign * product + mean + level };
+    });
+  });
 }
 
 /** The central difference of two loads a distance `span` apart. */
 export function loadSlope(ahead: Load, behind: Load, span: number): Load {
+  const [fluxes, traces] = [ahead.fluxes.slice(), ahead.traces.slice()];
+  for (let i = 0; i < fluxes.length; i++) {
+    fluxes[i] = (fluxes[i] - behind.fluxes[i]) / span;
+    traces[i] = (traces[i] - behind.traces[i]) / span;
+  }
   return {
-    fluxes: ahead.fluxes.map((value, i) => (value - behind.fluxes[i]) / span),
-    traces: ahead.traces.map((value, i) => (value - behind.traces[i]) / span),
+    fluxes,
+    traces,
     mean: (ahead.mean - behind.mean) / span,
     explicit: (ahead.explicit - behind.explicit) / span,
   };

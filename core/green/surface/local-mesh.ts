@@ -18,7 +18,7 @@ const PLAIN = new Group();
 const unfolded = new WeakMap<Discretisation, Selection>();
 
 /** The base panels of the whole wall. A reflected panel has its nodes reversed along v. */
-function wholeWall(base: Discretisation): Selection {
+export function wholeWall(base: Discretisation): Selection {
   let whole = unfolded.get(base);
   if (whole) return whole;
   const { motions } = base.group;
@@ -58,6 +58,8 @@ export class LocalMesh implements Discretisation {
   readonly freshCount: number;
   readonly kept: Selection;
   readonly replaced: Selection;
+  /** The pieces of each replaced panel's patch, and the first of their nodes. */
+  readonly pieces = new Map<Patch, { readonly piece: Piece; readonly first: number }[]>();
   /** For each new node: the first node of its parent among the replaced, and the parent's Lagrange rows in u and v. */
   private readonly parents: Uint32Array;
   private readonly rows: Float64Array;
@@ -95,6 +97,10 @@ export class LocalMesh implements Discretisation {
     this.rows = new Float64Array(2 * order * this.freshCount);
     let node = 0;
     [...cuts].forEach(([{ patch }, pieces], k) => {
+      this.pieces.set(
+        patch,
+        pieces.map((piece, i) => ({ piece, first: node + i * order * order })),
+      );
       for (const piece of pieces) {
         for (const u of gaussRule(order, piece.collapsed).nodes) {
           for (const v of gaussRule(order).nodes) {
@@ -146,4 +152,12 @@ export class LocalMesh implements Discretisation {
     this.kept.indices.forEach((index, i) => (fitted[index] = values[this.freshCount + i]));
     return fitted;
   }
+}
+
+const unrefined = new WeakMap<Discretisation, LocalMesh>();
+
+/** The base panels as they are. Every source can share them. */
+export function unrefinedMesh(base: Discretisation): LocalMesh {
+  if (!unrefined.has(base)) unrefined.set(base, new LocalMesh(arenaOf(base), base));
+  return unrefined.get(base) as LocalMesh;
 }

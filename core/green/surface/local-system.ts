@@ -1,3 +1,4 @@
+import type { Side } from '../../geometry/side.ts';
 import { gmres } from '../../linear/gmres.ts';
 import type { NodeSet } from '../../quadrature/node-set.ts';
 import { type Kernel, NearField } from '../../quadrature/near-field.ts';
@@ -8,7 +9,38 @@ import { meanWeights, type WallSystem } from '../../equation/system.ts';
 import type { Load } from './loads.ts';
 import type { LocalMesh } from './local-mesh.ts';
 
-export const inner = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
+export function inner(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** The values v for many loads on the unrefined mesh, by products of matrices. */
+export function solveUnrefined(
+  base: WallSystem,
+  side: Side,
+  mesh: LocalMesh,
+  loads: readonly Load[],
+): Promise<Float64Array[]> {
+  return withArenaAsync(async (arena) => {
+    const [{ indices }, { count }] = [mesh.kept, mesh.nodeSet];
+    const all = arena.floats(loads.length * count);
+    const rows = loads.map((_, j) => all.subarray(j * count, (j + 1) * count));
+    rows.forEach((row, j) => {
+      for (let i = 0; i < count; i++) row[indices[i]] = loads[j].fluxes[i];
+    });
+    await base.singleLayer?.(all);
+    rows.forEach((row, j) => {
+      for (let i = 0; i < count; i++) row[i] = side === 'interior' ? row[i] + loads[j].mean : -row[i];
+    });
+    await base.solve(all);
+    return rows.map((row) => {
+      const values = new Float64Array(count);
+      for (let i = 0; i < count; i++) values[i] = row[indices[i]];
+      return values;
+    });
+  });
+}
 
 /** out += the plain sum of a kernel over the sources, at each target. */
 function addSum(

@@ -37,6 +37,16 @@ export class DuffyPatch implements Piece {
   }
 }
 
+/** The inverse of `toRoot`. Beyond the piece the larger coordinate's size passes 1. */
+export function fromRoot(piece: Piece, s: number, t: number): Place {
+  const [a, b, c, d] = CORNERS.map((corner) => piece.toRoot(...corner));
+  if (a[0] !== d[0] || a[1] !== d[1])
+    return [(2 * (s - a[0])) / (c[0] - a[0]) - 1, (2 * (t - a[1])) / (c[1] - a[1]) - 1];
+  const area = (p: Place, q: Place): number => (p[0] - a[0]) * (q[1] - a[1]) - (p[1] - a[1]) * (q[0] - a[0]);
+  const [toStart, toEnd] = [area([s, t], c) / area(b, c), area(b, [s, t]) / area(b, c)];
+  return [2 * (toStart + toEnd) - 1, (toEnd - toStart) / (toStart + toEnd || 1)];
+}
+
 /** How finely to cut toward a wall source. */
 export interface Grading {
   readonly source: Vec3;
@@ -55,7 +65,7 @@ export interface Grading {
   readonly opening: number;
 }
 
-const CORNERS: readonly Place[] = [
+export const CORNERS: readonly Place[] = [
   [-1, -1],
   [1, -1],
   [1, 1],

@@ -1,22 +1,19 @@
 import type { Domain } from '../../geometry/body.ts';
 import { addScaled, distance, dot, subtract, type Vec3 } from '../../geometry/vector.ts';
-import { withArenaAsync } from '../../simd/heap.ts';
-import type { Resolution } from '../../solver/resolutions.ts';
 import type { Solver } from '../../solver/solver.ts';
-import type { WallSystem } from '../../equation/system.ts';
 import type { Feature } from '../../solver/tiling.ts';
 import { type SiteField, zeroField } from '../regular-part.ts';
 import { solvedTargets } from './green.ts';
 import type { Load } from './loads.ts';
 import { inner } from './local-system.ts';
 import type { Singularity } from './singularity.ts';
-import { alongShifts, type Refinement, SolvedSource } from './source.ts';
+import { alongShifts, type SolvedSource, solveSources, type SourceMethod } from './source.ts';
 
 /** G between every two of N wall sites, with R(y; y) on the diagonal. */
 export interface WallMatrix {
   /** N × N */
   readonly values: Float64Array;
-  /** The tangential gradient of entry (j, k) in site j; on the diagonal, that of y ↦ R(y; y). */
+  /** The tangential gradient of entry (j, k) in site j; on the diagonal, that of y ↦ R(y; y). Zero unless `sloped`. */
   readonly gradients: readonly Vec3[];
   /** Each site's mean curvature and its gradient. */
   readonly curvatures: readonly { readonly value: number; readonly gradient: Vec3 }[];
@@ -66,48 +63,32 @@ export function explicitPart(
  */
 export async function wallMatrix(
   solver: Solver,
-  system: WallSystem,
-  resolution: Resolution,
+  method: SourceMethod,
   singularities: readonly Singularity[],
-  refinement: Refinement,
   release?: { readonly point: Vec3; readonly slopes: boolean },
 ): Promise<WallMatrix> {
-  const { nodeSet } = system.wall;
-  const sites: Site[] = [];
   const released = zeroField(singularities.length);
-  for (const [j, singularity] of singularities.entries()) {
-    sites.push(
-      await withArenaAsync(async (arena) => {
-        const solved = await SolvedSource.solve(solver, arena, system, resolution, singularity, refinement);
-        if (release) {
-          const [target] = await solvedTargets(
-            arena,
-            solver.domain,
-            solver.side,
-            solved,
-            [release.point],
-            release.slopes,
-          );
-          released.potential[j] = target.value;
-          released.gradient.set(target.sourceGradient, 3 * j);
-        }
-        const { mesh } = solved.system;
-        const onBase = (load: Load): Load => ({
-          ...load,
-          fluxes: mesh.restrictMoments(load.fluxes),
-          traces: mesh.restrictMoments(load.traces),
-        });
-        const { regular, regularGradient, floor } = solved;
-        const load = onBase(solved.load);
-        return {
-          ...{ singularity, regular, regularGradient, floor, load, values: mesh.restrict(solved.values) },
-          density: load.fluxes.map((flux, i) => flux / nodeSet.area(i)),
-          shifts: solved.shifts.map((shift) => ({ ...shift, slope: onBase(shift.slope) })),
-          curvature: { value: singularity.meanCurvature, gradient: solved.curvatureGradient },
-        };
-      }),
-    );
-  }
+  const sites = await solveSources(solver, method, singularities, async (solved, j, arena): Promise<Site> => {
+    if (release) {
+      const [target] = await solvedTargets(arena, solver.domain, solver.side, solved, [release.point], release.slopes);
+      released.potential[j] = target.value;
+      released.gradient.set(target.sourceGradient, 3 * j);
+    }
+    const { mesh } = solved.system;
+    const onBase = (load: Load): Load => ({
+      ...load,
+      fluxes: mesh.restrictMoments(load.fluxes),
+      traces: mesh.restrictMoments(load.traces),
+    });
+    const { singularity, regular, regularGradient, floor } = solved;
+    const load = onBase(solved.load);
+    return {
+      ...{ singularity, regular, regularGradient, floor, load, values: mesh.restrict(solved.values) },
+      density: load.fluxes.map((flux, i) => flux / mesh.base.nodeSet.area(i)),
+      shifts: solved.shifts.map((shift) => ({ ...shift, slope: onBase(shift.slope) })),
+      curvature: { value: singularity.meanCurvature, gradient: solved.curvatureGradient },
+    };
+  });
   const entries = sites.flatMap((target) =>
     sites.map((source) => {
       if (source === target) return { value: target.regular, gradient: target.regularGradient };

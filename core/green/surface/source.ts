@@ -1,18 +1,18 @@
 import { InputError } from '../../errors.ts';
 import type { Domain } from '../../geometry/body.ts';
 import { outerDomain } from '../../geometry/domain.ts';
-import { addScaled, scale, type Vec3 } from '../../geometry/vector.ts';
+import { addScaled, type Vec3 } from '../../geometry/vector.ts';
 import type { Side } from '../../geometry/side.ts';
-import type { Arena } from '../../simd/heap.ts';
+import { type Arena, withArenaAsync } from '../../simd/heap.ts';
+import { ranges } from '../../simd/kernel-pool.ts';
 import type { Resolution } from '../../solver/resolutions.ts';
 import type { Solver } from '../../solver/solver.ts';
-import type { WallSystem } from '../../equation/system.ts';
 import { fitFrame, shiftFrame } from './frame.ts';
-import { type Load, loadOf, loadSlope } from './loads.ts';
-import { LocalMesh } from './local-mesh.ts';
-import { inner, LocalSystem } from './local-system.ts';
+import { type Load, loadSlope, loadsOf } from './loads.ts';
+import { LocalMesh, unrefinedMesh } from './local-mesh.ts';
+import { inner, LocalSystem, solveUnrefined } from './local-system.ts';
 import type { Grading } from './pieces.ts';
-import { imageDepth, Singularity } from './singularity.ts';
+import { imageDepth, poleDepth, Singularity } from './singularity.ts';
 
 /** What replaces the panels at a source: Duffy patches, plain pieces with a corner at it, or nothing. */
 export type Refinement = 'duffy' | 'plain' | 'none';
@@ -28,10 +28,11 @@ export function wallDomain(domain: Domain, side: Side): Domain {
   return side === 'exterior' ? outerDomain(domain) : domain;
 }
 
-/** The singular part of a source at the wall point nearest to `point`. */
-export function singularityAt(domain: Domain, side: Side, point: Vec3, frameAt = fitFrame): Singularity {
-  const frame = frameAt(domain, point);
-  return new Singularity(frame, side, imageDepth(domain, side, frame));
+/** The singular part of a source at the wall point nearest to `point`. @param accuracy As for `fitFrame`. */
+export function singularityAt(domain: Domain, side: Side, point: Vec3, accuracy?: number): Singularity {
+  const frame = fitFrame(domain, point, accuracy);
+  const depth = imageDepth(domain, side, frame);
+  return new Singularity(frame, side, depth, poleDepth(domain, side, frame, depth));
 }
 
 /** A source moved a little each way along one tangent. */
@@ -54,57 +55,20 @@ export class SolvedSource {
   readonly regular: number;
   /** The part of its error that a finer resolution would not remove. */
   readonly floor: number;
-  private moved?: Shift[];
 
-  private constructor(
-    private readonly domain: Domain,
+  /** @param shifts None unless gradients were asked for. */
+  constructor(
+    domain: Domain,
     readonly singularity: Singularity,
     readonly system: LocalSystem,
     readonly load: Load,
     readonly values: Float64Array,
+    readonly shifts: readonly Shift[],
   ) {
     this.regular = load.explicit - singularity.sign * inner(load.fluxes, values);
     // An error in H enters through H·log/4π, between the scale of its fit and that of the body.
     const { curvatureError, reach } = singularity.frame;
     this.floor = system.algebraicError + (curvatureError * (3 + Math.log(domain.length / reach))) / (4 * Math.PI);
-  }
-
-  static async solve(
-    solver: Solver,
-    arena: Arena,
-    base: WallSystem,
-    resolution: Resolution,
-    singularity: Singularity,
-    refinement: Refinement = 'duffy',
-  ): Promise<SolvedSource> {
-    const grading =
-      refinement === 'none'
-        ? undefined
-        : gradingOf(solver.domain, singularity, resolution.order, refinement === 'duffy');
-    const mesh = new LocalMesh(arena, base.wall, grading);
-    const system = new LocalSystem(solver, arena, base, mesh, (0.1 * solver.tolerance) / solver.domain.length);
-    const load = loadOf(solver.domain, singularity, mesh);
-    return new SolvedSource(solver.domain, singularity, system, load, await system.solve(load));
-  }
-
-  /** The explicit data are differenced; that takes quadrature only, and no solve. */
-  get shifts(): Shift[] {
-    const { domain, singularity, system } = this;
-    const { frame, sign, depth } = singularity;
-    // The reach is about a tenth of the radius of curvature. A smaller step would only amplify the quadrature's error.
-    const step = 0.02 * Math.min(frame.reach, depth);
-    return (this.moved ??= frame.tangents.map((direction, k) => {
-      const [ahead, behind] = [step, -step].map(
-        (by) =>
-          new Singularity(
-            shiftFrame(frame, k === 0 ? by : 0, k === 1 ? by : 0),
-            sign > 0 ? 'exterior' : 'interior',
-            depth,
-          ),
-      );
-      const slope = loadSlope(loadOf(domain, ahead, system.mesh), loadOf(domain, behind, system.mesh), 2 * step);
-      return { direction, ahead, behind, span: 2 * step, slope };
-    }));
   }
 
   /** The gradient of y ↦ R(y; y). By reciprocity ⟨f, v⟩ changes by 2⟨f′, v⟩, so v′ is not needed. */
@@ -116,11 +80,73 @@ export class SolvedSource {
   }
 
   get curvatureGradient(): Vec3 {
-    return scale(
-      alongShifts(this.shifts, ({ ahead, behind }) => ahead.meanCurvature - behind.meanCurvature),
-      1 / this.shifts[0].span,
-    );
+    return alongShifts(this.shifts, ({ ahead, behind, span }) => (ahead.meanCurvature - behind.meanCurvature) / span);
   }
+}
+
+/** How sources are solved. */
+export interface SourceMethod {
+  readonly resolution: Resolution;
+  readonly refinement: Refinement;
+  /** Gradients in the source are wanted. The explicit data are differenced; that takes quadrature only, and no solve. */
+  readonly sloped?: boolean;
+}
+
+/** Unrefined sources are solved so many at once, in loads of at most so many numbers. */
+const [BATCH, BATCH_NUMBERS] = [64, 4e6];
+
+/** The source moved ahead and behind along its first tangent, and then along its second. */
+function displaced({ frame, sign, depth, pole }: Singularity, step: number): Singularity[] {
+  return [
+    [step, 0],
+    [-step, 0],
+    [0, step],
+    [0, -step],
+  ].map(([p1, p2]) => new Singularity(shiftFrame(frame, p1, p2), sign > 0 ? 'exterior' : 'interior', depth, pole));
+}
+
+/** The reach is about a tenth of the radius of curvature. A smaller step would only amplify the quadrature's error. */
+const stepOf = ({ frame, depth }: Singularity): number => 0.02 * Math.min(frame.reach, depth);
+
+/** Solves for each source, and reads it while its memory is held. */
+export async function solveSources<T>(
+  solver: Solver,
+  { resolution, refinement, sloped = false }: SourceMethod,
+  singularities: readonly Singularity[],
+  read: (solved: SolvedSource, index: number, arena: Arena) => T | Promise<T>,
+): Promise<T[]> {
+  const [{ domain, side, pool }, base, results] = [solver, await solver.system(resolution), [] as T[]];
+  const [refined, stencil] = [refinement !== 'none', sloped ? 5 : 1];
+  const batch = refined ? 1 : Math.max(1, Math.min(BATCH, BATCH_NUMBERS / (stencil * base.wall.nodeSet.count)));
+  for (const [from, to] of ranges(singularities.length, batch)) {
+    await withArenaAsync(async (arena) => {
+      // The cones are large far from the source, where they add to the base panels' error. Refined panels need none.
+      const sources = singularities
+        .slice(from, to)
+        .map((source) => (refined ? new Singularity(source.frame, side, source.depth) : source));
+      const grading = refined ? gradingOf(domain, sources[0], resolution.order, refinement === 'duffy') : undefined;
+      const mesh = grading ? new LocalMesh(arena, base.wall, grading) : unrefinedMesh(base.wall);
+      const system = new LocalSystem(solver, arena, base, mesh, (0.1 * solver.tolerance) / domain.length);
+      const all = sources.flatMap((source) => [source, ...(sloped ? displaced(source, stepOf(source)) : [])]);
+      const loads = await loadsOf(pool, domain, all, mesh);
+      const own = sources.map((_, j) => loads[stencil * j]);
+      const values = refined ? [await system.solve(own[0])] : await solveUnrefined(base, side, mesh, own);
+      for (const [j, source] of sources.entries()) {
+        const shifts = (sloped ? source.frame.tangents : []).map((direction, k): Shift => {
+          const [at, span] = [stencil * j + 2 * k + 1, 2 * stepOf(source)];
+          return {
+            direction,
+            ahead: all[at],
+            behind: all[at + 1],
+            span,
+            slope: loadSlope(loads[at], loads[at + 1], span),
+          };
+        });
+        results.push(await read(new SolvedSource(domain, source, system, own[j], values[j], shifts), from + j, arena));
+      }
+    });
+  }
+  return results;
 }
 
 /** The data's remaining r·log r limits the order's gain, so the pieces at the source shrink as the order grows. */

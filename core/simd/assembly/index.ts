@@ -11,6 +11,7 @@ export {
   solidGradientRows,
   solidRow,
 } from './laplace';
+export { multiplyFewRows } from './few-rows';
 export { gatherMultipoles, spreadLocals } from './multipole';
 export { addBallPairs, addCoulombPairs } from './pairs';
 export { axpy, dot, gemm, gemv } from './products';
@@ -27,3 +28,6 @@ export {
   sumTriangles,
   testTriangles,
 } from './triangle-sums';
+export { integrateSource } from './wall-load';
+export { singularJet } from './wall-source';
+export { fluxBeside } from './wall-trace';

@@ -3,7 +3,7 @@
 import { add, addTo, addWithin, at, both, dot3, get2, mac, mul, splat, sub, total, within } from './lanes';
 
 /** The natural logarithm of positive numbers: x = 2ᵉm with m near 1, and log m = 2 artanh((m − 1)/(m + 1)). */
-function log(x: v128): v128 {
+export function log(x: v128): v128 {
   const one = splat(1);
   const biased = i64x2.shr_u(i64x2.add(x, i64x2.sub(one, splat(Math.SQRT1_2))), 52);
   const m = i64x2.add(i64x2.sub(x, i64x2.shl(biased, 52)), one);

@@ -1,4 +1,5 @@
 import { counted } from '../../../core/text/counted.ts';
+import { arrangementFacts } from '../../api/arrangement.ts';
 import { rankedBy } from '../../api/minima.ts';
 import type { CompareResult, EnergyResult, OptimizeResult } from '../../api/results.ts';
 import {
@@ -35,6 +36,7 @@ export function physics(result: OptimizeResult | EnergyResult | CompareResult): 
     capacitance: optional(capacitance, within(exact?.errorEstimate)),
     'small-trap value': optional(exact?.asymptotic, format),
     'binding rate': optional(bindingRate, format),
+    ...arrangementFacts(result),
   };
 }
 

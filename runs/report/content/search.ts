@@ -8,7 +8,7 @@ import { THRONG, type Choice, type Group } from '../picture/scene.ts';
 import type { Stage } from '../stage/stage.ts';
 import { energyNote, gallery, noun, placementFigures, tile } from './pictures.ts';
 import { table, type Report, type Table } from './report.ts';
-import { constraintsTable, optional, physicsFacts, sitesTable } from './tables.ts';
+import { constraintsTable, densityTable, optional, physicsFacts, sitesTable } from './tables.ts';
 
 /** The viewer offers so many minima of each search, with about so many sites in all. traps.csv holds every one. */
 const [MOST_CHOICES, MOST_SITES] = [20, 4000];
@@ -84,7 +84,12 @@ export function describeOptimize(result: OptimizeResult, stage: Stage): Report {
       ...(minima.length > 1 ? [gallery(stage, 'minima', 'Lowest minima', tiles)] : []),
       ...convergence(searchCurves([result]), stage.body),
     ],
-    tables: [sitesTable(stage, result), constraintsTable(result.activeConstraints), minimaTable(result)],
+    tables: [
+      densityTable(result),
+      sitesTable(stage, result),
+      constraintsTable(result.activeConstraints),
+      minimaTable(result),
+    ],
   };
 }
 
@@ -96,6 +101,9 @@ export function describeEnergy(result: EnergyResult, stage: Stage): Report {
     facts: { ...energyFacts(result), ...physicsFacts(result) },
     groups: [{ label: 'given', scene: stage.scene, choices: [choice] }],
     figures: placementFigures(stage, 'The placement', energyNote(energy, errorEstimate), result),
-    tables: [sitesTable(stage, result, { 'gradient norm': (_, j) => small(Math.hypot(...gradient[j])) })],
+    tables: [
+      densityTable(result),
+      sitesTable(stage, result, { 'gradient norm': (_, j) => small(Math.hypot(...gradient[j])) }),
+    ],
   };
 }

@@ -1,6 +1,7 @@
 import type { Body, Domain } from '../../../core/geometry/body.ts';
 import type { Vec3 } from '../../../core/geometry/vector.ts';
 import type { RepairRecord, WallChange } from '../../../geometries/mesh/record.ts';
+import { arrangementFacts } from '../../api/arrangement.ts';
 import { alike, short } from '../../api/numbers.ts';
 import type { ActiveConstraint, Physics, Placement } from '../../api/results.ts';
 import type { Stage } from '../stage/stage.ts';
@@ -15,7 +16,21 @@ export const physicsFacts = (physics: Physics): Report['facts'] => ({
   'decay rate': optional(physics.decayRate),
   capacitance: optional(physics.capacitance),
   'binding rate': optional(physics.bindingRate),
+  ...arrangementFacts(physics),
 });
+
+export const densityTable = ({ arrangement }: Physics): Table =>
+  table(
+    'Density and curvature',
+    arrangement?.bands ?? [],
+    {
+      'mean curvature H': ({ meanCurvature }) => short(meanCurvature, 3),
+      'share of the wall': ({ area }) => area.toFixed(3),
+      windows: ({ windows }) => windows,
+      'relative density': ({ density }) => density.toFixed(3),
+    },
+    'The wall is cut into bands by H, which is negative where it is convex. An even spread has a density of 1 in each.',
+  );
 
 /** Columns x, y and z. A row past the last point has none. */
 export function coordinates(

@@ -73,7 +73,7 @@ describe('a map of the regular part', () => {
   it('interpolates a function on a body with no axis, and finds its maximum between the nodes', async () => {
     const body = shape('ellipsoid');
     const f = ([x, y, z]) => ((x / 1.5) * y * z * 1.5) ** 2;
-    const sheets = await resolve(fullGrids(body), f, 1e-7);
+    const sheets = await resolve(fullGrids(body), (points) => points.map(f), 1e-7);
     const { sheet, u, v } = extremum(sheets, -1, 1e-9);
     expect(
       distance(
@@ -87,10 +87,10 @@ describe('a map of the regular part', () => {
 
   it('trims a grid to the degrees that a function needs', async () => {
     const f = ([x, y]) => Math.sin(2 * x + y);
-    const full = await resolve(fullGrids(shape('ellipsoid')), f, 1e-6);
+    const full = await resolve(fullGrids(shape('ellipsoid')), (points) => points.map(f), 1e-6);
     const small = await resolve(
       full.map((sheet) => trimmed(sheet, 5e-7)),
-      f,
+      (points) => points.map(f),
       1e-6,
       0,
     );

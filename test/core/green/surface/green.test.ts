@@ -1,12 +1,12 @@
 import { afterAll, describe, expect, it } from 'vitest';
-import { addScaled, distance, dot, scale, unit } from '../../../../core/geometry/vector.ts';
-import { withArenaAsync } from '../../../../core/simd/heap.ts';
+import { addScaled, AXES, distance, dot, scale, subtract, unit } from '../../../../core/geometry/vector.ts';
+import { heap, withArena } from '../../../../core/simd/heap.ts';
 import { Solver } from '../../../../core/solver/solver.ts';
 import { fitFrame, meanCurvatureOf } from '../../../../core/green/surface/frame.ts';
 import { wallGreen } from '../../../../core/green/surface/green.ts';
 import { regularOn } from '../../../../core/green/surface/regular.ts';
 import { Singularity } from '../../../../core/green/surface/singularity.ts';
-import { singularityAt, SolvedSource } from '../../../../core/green/surface/source.ts';
+import { singularityAt, solveSources } from '../../../../core/green/surface/source.ts';
 import { cubes, shape } from '../../../shapes.ts';
 import { ballFormula, prolateGreen } from '../series.ts';
 
@@ -114,14 +114,32 @@ describe('one resolution on the ellipsoid', () => {
   const source = singularityAt(body, 'exterior', [0.72, 0.6, 0.4267]);
   afterAll(() => solver.close());
 
-  it('does not depend on the image depth, and gains from the Duffy patches', async () => {
-    const shallow = new Singularity(source.frame, 'exterior', source.depth / 2.5);
+  it('does not depend on the depths of the images and the pole', async () => {
+    const fine = solver.resolutions.at([], 10);
+    const shallow = new Singularity(source.frame, 'exterior', source.depth / 1.2, source.pole / 1.2);
     const [first, second] = [
-      await regularOn(solver, resolution, source, 'duffy'),
-      await regularOn(solver, resolution, shallow, 'duffy'),
+      await regularOn(solver, fine, source, 'duffy'),
+      await regularOn(solver, fine, shallow, 'duffy'),
     ];
     expect(Math.abs(first - second)).toBeLessThan(1e-8);
-    expect(Math.abs(first - (await regularOn(solver, resolution, source, 'none')))).toBeGreaterThan(1e-7);
+    // The cones leave the Duffy patches little to gain.
+    for (const one of [source, shallow])
+      expect(Math.abs(first - (await regularOn(solver, fine, one, 'none')))).toBeLessThan(1e-8);
+    const bare = new Singularity(source.frame, 'exterior', source.depth);
+    expect(Math.abs(first - (await regularOn(solver, fine, bare, 'none')))).toBeGreaterThan(5e-8);
+  });
+
+  it('has a singular part that is harmonic, with the gradient of its differences', () => {
+    const h = 1e-4;
+    for (const point of [[0.8, 0.7, 0.5], [-1, -1, -1], addScaled(source.frame.origin, -3, source.frame.normal)]) {
+      let laplacian = 0;
+      AXES.forEach((axis, c) => {
+        const [ahead, behind] = [h, -h].map((by) => source.at(addScaled(point, by, axis)));
+        expect((ahead.value - behind.value) / (2 * h)).toBeCloseTo(source.at(point).gradient[c], 5);
+        laplacian += (ahead.gradient[c] - behind.gradient[c]) / (2 * h);
+      });
+      expect(laplacian).toBeCloseTo(0, 3);
+    }
   });
 
   it('has the gradient of its differences', async () => {
@@ -129,23 +147,27 @@ describe('one resolution on the ellipsoid', () => {
     const at = (t) =>
       regularOn(solver, resolution, singularityAt(body, 'exterior', addScaled(origin, t, tangents[0])), 'duffy');
     const slope = (8 * ((await at(0.015)) - (await at(-0.015))) - ((await at(0.03)) - (await at(-0.03)))) / 0.18;
-    const { regularGradient } = await withArenaAsync(async (arena) => {
-      const solved = await SolvedSource.solve(solver, arena, await solver.system(resolution), resolution, source);
-      return { regularGradient: solved.regularGradient };
-    });
+    const method = { resolution, refinement: 'duffy', sloped: true };
+    const [regularGradient] = await solveSources(solver, method, [source], (solved) => solved.regularGradient);
     expect(Math.abs(dot(regularGradient, tangents[0]) - slope)).toBeLessThan(1e-6);
   });
 
-  it('has boundary data that keep their digits as the source is approached', () => {
+  it('has boundary data that keep their digits as the source is approached, and have no corner there', () => {
     const { origin, tangents } = source.frame;
-    const fluxAt = (offset) => {
-      const { point, normal } = body.nearest(addScaled(origin, offset, tangents[0]));
-      source.trace(...point, ...normal);
-      return { stable: source.flux, naive: dot(source.at(point).gradient, normal) };
+    const stable = (p1, p2) =>
+      withArena((arena) => heap().kernels.fluxBeside(arena.copy(source.numbers).byteOffset, p1, p2));
+    const naive = (offset) => {
+      const wall = body.nearest(addScaled(origin, offset, tangents[0]));
+      const p = tangents.map((tangent) => dot(subtract(wall.point, origin), tangent));
+      return { p, flux: dot(source.at(wall.point).gradient, wall.normal) };
     };
-    expect(fluxAt(0.02).stable).toBeCloseTo(fluxAt(0.02).naive, 8);
-    expect(fluxAt(1e-9).stable).toBeCloseTo(fluxAt(1e-6).stable, 5);
-    expect(Math.abs(fluxAt(1e-9).naive)).toBeGreaterThan(1e3);
+    expect(stable(...naive(0.02).p)).toBeCloseTo(naive(0.02).flux, 8);
+    expect(Math.abs(naive(1e-9).flux)).toBeGreaterThan(1e3);
+    const centre = stable(1e-9, 0);
+    for (const angle of [0.3, 1.1, 2]) {
+      const [p1, p2] = [1e-4 * Math.cos(angle), 1e-4 * Math.sin(angle)];
+      expect(Math.abs(stable(p1, p2) + stable(-p1, -p2) - 2 * centre)).toBeLessThan(1e-6);
+    }
   });
 
   it.each([1e-13, 1e-12, 1e-11])("is not upset by a source %d from a panel's edge", async (offset) => {
