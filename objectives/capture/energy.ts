@@ -32,7 +32,7 @@ export abstract class CaptureEnergy implements Energy {
     protected readonly options: EnergyOptions,
   ) {}
 
-  abstract fullModel(x: Float64Array): Promise<FullObjective>;
+  abstract fullModel(x: Float64Array, strict?: boolean): Promise<FullObjective>;
   abstract close(): Promise<void>;
   protected abstract fitted(count: number): Promise<FittedCapture>;
   protected abstract evaluationWork(count: number, timed: boolean): number;
@@ -111,10 +111,10 @@ class SolvedCapture extends CaptureEnergy {
     if (!this.polyhedron.serves) this.solver.checkMemory([]);
   }
 
-  async fullModel(start: Float64Array): Promise<FullObjective> {
+  async fullModel(start: Float64Array, strict?: boolean): Promise<FullObjective> {
     const { depths } = checkPlacement(this.domain, toPoints(start));
     const traps = new SolvedTraps(this.charges, this.polyhedron, this.options, depths);
-    const { evaluate, hessian } = await this.inTurn(() => traps.fullModel(start));
+    const { evaluate, hessian } = await this.inTurn(() => traps.fullModel(start, strict));
     return {
       evaluate: (x, gradient) => this.inTurn(() => evaluate(x, gradient)),
       hessian: hessian && ((x, out) => this.inTurn(() => hessian(x, out))),

@@ -18,23 +18,29 @@ const FIRM = 10;
 /** The full model on which traps are polished. */
 export class SolvedTraps extends RefinedTraps {
   /** What is minimised, at a resolution that suits `start`. */
-  async fullModel(start: Float64Array): Promise<FullObjective> {
+  async fullModel(start: Float64Array, strict = false): Promise<FullObjective> {
     const timed = this.kinetics?.timed ? this.kinetics : undefined;
     const origin = start.slice();
     const finest = await this.converge(origin, !!timed);
     // Iterative solves are dear. The resolution below is several times cheaper, and a linear term makes its gradient
     // that of the finest at the start, from which a polish moves little.
-    const { open, value, direct } = !finest.direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
+    const cheap = !finest.direct && finest.toleranceMet ? (finest.coarser ?? finest) : finest;
+    // A direct resolution below is a rough one. Along a flat valley the traps outrun its linear term, and then it gives
+    // only the Hessian.
+    const used = strict && cheap.direct ? finest : cheap;
+    const { value } = used;
     const atOrigin = (measured: Measured, gradient: Float64Array): number =>
       timed?.minimised(this.couple(origin, measured), gradient) ?? this.energy(origin, measured.field, gradient);
     const [tilt, own] = [new Float64Array(start.length), new Float64Array(start.length)];
     const offset = atOrigin(finest.value, tilt) - atOrigin(value, own);
     own.forEach((slope, i) => (tilt[i] -= slope));
-    const model = !timed
-      ? this.energyModel(open, origin, value.field)
-      : direct
-        ? this.timeModel(timed, open, origin, value)
-        : { evaluate: this.weightedTime(timed, open, origin, value) };
+    const modelOn = ({ open, value: first, direct }: typeof cheap): FullObjective =>
+      !timed
+        ? this.energyModel(open, origin, first.field)
+        : direct
+          ? this.timeModel(timed, open, origin, first)
+          : { evaluate: this.weightedTime(timed, open, origin, first) };
+    const model = modelOn(used);
     const margin = SERVED_DEPTH * Math.min(...this.depths);
     const evaluate: FullObjective['evaluate'] = async (x, gradient) => {
       if (!Number.isFinite(offset) || !toPoints(x).every((point) => this.solver.domain.contains(point, margin)))
@@ -43,7 +49,7 @@ export class SolvedTraps extends RefinedTraps {
       gradient?.forEach((_, i) => (gradient[i] += tilt[i]));
       return tilt.reduce((sum, slope, i) => sum + slope * (x[i] - origin[i]), energy);
     };
-    return { evaluate, hessian: direct ? model.hessian : undefined };
+    return { evaluate, hessian: cheap.direct ? (used === cheap ? model : modelOn(cheap)).hessian : undefined };
   }
 
   private energyModel(open: OpenValues, origin: Float64Array, first: CurvedField): FullObjective {
