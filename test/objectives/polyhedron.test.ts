@@ -7,7 +7,6 @@ import { createRandom } from '../../core/random.ts';
 import { meshSurface } from '../../geometries/mesh/index.ts';
 import { captureEnergy } from '../../objectives/capture/energy.ts';
 import { boxRegular } from '../core/green/series.ts';
-import { memoryStore } from '../core/store.ts';
 import { cuboid, prism, together, triangulated } from '../geometries/solids.ts';
 import { memoryStore } from '../memory-store.ts';
 

@@ -9,7 +9,6 @@ import { createEnergy } from '../../../objectives/index.ts';
 import { memoryStore } from '../../memory-store.ts';
 import { mapped, shape } from '../../shapes.ts';
 import { shellRegular } from './series.ts';
-import { memoryStore } from '../store.ts';
 
 const opened = [];
 afterAll(() => Promise.all(opened.map((held) => held.close())));
