@@ -17,6 +17,8 @@ const COINCIDENT = 0.1;
 /** Scattered points are picked from this many nodes a spacing, up to this order on a tile. */
 const [CANDIDATES, HIGHEST_ORDER] = [4, 30];
 
+const isRevolved = (domain: Domain): boolean => domain.surface.patches.every((patch) => isRing(domain, patch));
+
 /**
  * The table's points with their charges. About an axis they lie on circles, so that the table's error does not depend
  * on the azimuth; scattered points would break a flat valley into a row of false minima.
@@ -29,9 +31,8 @@ export function evenPoints(
   spacing: number,
   height: number,
 ): OffsetPoint[] {
-  const { patches } = domain.surface;
-  if (patches.every((patch) => isRing(domain, patch))) {
-    const points = patches.flatMap((patch) => ringPoints(patch, RING_GAP * spacing));
+  if (isRevolved(domain)) {
+    const points = domain.surface.patches.flatMap((patch) => ringPoints(patch, RING_GAP * spacing));
     const feet = NodeSet.allocate(arena, points.length);
     points.forEach((point, i) => feet.set(i, point, domain.nearest(point).normal));
     return offsetPoints(domain, feet, group.motions, COINCIDENT * spacing, height, CHARGES);
@@ -66,11 +67,12 @@ export function gradedPoints(
   arena: Arena,
   domain: Domain,
   tiles: readonly Tile[],
-  { motions, order }: Group,
+  group: Group,
   widest: number,
   most: number,
   height: number,
 ): { pairs: OffsetPoint[]; spacing: number } {
+  const { motions, order } = group;
   const cut = (size: number): Tile[] => tiles.flatMap((tile) => splitBySize(tile, size));
   const { nodeSet } = layPanels(arena, cut(TILE_SPACINGS * widest), SAMPLE_ORDER, new Group());
   const samples = Array.from({ length: nodeSet.count }, (_, i): Neck => {
@@ -81,6 +83,11 @@ export function gradedPoints(
   const bends: Neck[] = [];
   for (const sample of samples.sort((a, b) => a.scale - b.scale))
     if (sample.scale < 0.95 * scaleAt(bends, sample.centre)) bends.push(sample);
+  if (isRevolved(domain)) {
+    // Points on circles are not graded, so all take the finest spacing.
+    const spacing = Math.max(widest * (bends[0]?.scale ?? 1), Math.sqrt(domain.area / most) / RING_GAP);
+    return { spacing, pairs: evenPoints(arena, domain, tiles, group, spacing, height * spacing) };
+  }
   let count = 0;
   for (let i = 0; i < nodeSet.count; i++)
     count += (PACKING * order * nodeSet.area(i)) / (widest * scaleAt(bends, nodeSet.point(i))) ** 2;

@@ -210,7 +210,10 @@ export async function score(
   const point = await new Landscape({ ...problem, rotationAxes: [] }, { evaluate }, polisher.pace).at(x);
   const gradientNorm = magnitude(point.gradient);
   const converged = polished.converged && gradientNorm + (result.gradientError ?? 0) <= polished.bound;
-  if (!converged && (isLimited ? repeats < REPEATS : polished.converged && repeats === 0)) {
+  if (
+    !converged &&
+    (isLimited ? repeats < REPEATS : polished.converged && repeats < (problem.hessianFree ? REPEATS : 1))
+  ) {
     // The polish took short cuts, or the sites have moved to where its resolution is too coarse.
     const again = await polish(polisher, problem, polished, counts, true);
     if (!('refusal' in again) && again.energy !== polished.energy)
