@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
+import noCircles from './.ci/no-circles.js';
 
 /** Imports run one way: runs → objectives, optimizers, geometries → core. */
 const layer = (folder, banned) => ({
@@ -19,7 +20,11 @@ export default tseslint.config(
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: { console: 'readonly', process: 'readonly' } } },
   {
     files: ['{core,geometries,objectives,optimizers,runs}/**/*.ts'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { local: { rules: { 'no-circles': noCircles } } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'local/no-circles': 'error',
+    },
   },
   layer('core', ['geometries', 'objectives', 'optimizers', 'runs']),
   layer('geometries', ['objectives', 'optimizers', 'runs']),

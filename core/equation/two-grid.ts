@@ -1,6 +1,6 @@
 import { Group } from '../linear/group.ts';
 import { gridInterpolator } from '../quadrature/interpolation.ts';
-import { gaussRule } from '../quadrature/legendre.ts';
+import { gaussRule } from '../legendre.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import { directSystem } from './direct.ts';
 import type { SystemRequest } from './system.ts';

@@ -1,6 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { type Chart, chartWall } from './atlas.ts';
-import { type BoxTree, buildBoxTree, sharedFloats, sharedIntegers } from './box-tree.ts';
+import { type BoxTree, buildBoxTree } from './box-tree.ts';
+import { sharedFloats, sharedIntegers } from '../parallel/shared.ts';
 import { evaluateGrid, gaussNodes, XU, XV } from './expansion.ts';
 import { partNamesOf } from './part.ts';
 import type { Patch, Surface } from './surface.ts';

@@ -1,3 +1,5 @@
+import { sharedFloats, sharedIntegers } from '../parallel/shared.ts';
+
 /**
  * A balanced tree of axis-aligned boxes. The node for items[from..to) splits them in the middle, and node k has the
  * children 2k + 1 and 2k + 2.
@@ -9,9 +11,6 @@ export interface BoxTree {
 }
 
 export const LEAF_SIZE = 4;
-
-export const sharedFloats = (length: number): Float64Array => new Float64Array(new SharedArrayBuffer(8 * length));
-export const sharedIntegers = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length));
 
 /** @param bounds Each item's lower and upper corner. */
 export function buildBoxTree(bounds: Float64Array): BoxTree {

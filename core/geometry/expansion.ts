@@ -1,4 +1,4 @@
-import { gaussRule, legendre } from '../quadrature/legendre.ts';
+import { gaussRule, legendre } from '../legendre.ts';
 import type { Patch } from './surface.ts';
 
 /** Where `evaluate` puts the point and its derivatives, three numbers each. */

@@ -6,7 +6,7 @@ import { Tile } from '../geometry/tile.ts';
 import { addScaled, distance, type Vec3 } from '../geometry/vector.ts';
 import { NodeSet } from '../quadrature/node-set.ts';
 import { gridInterpolator } from '../quadrature/interpolation.ts';
-import { gaussRule, lagrange } from '../quadrature/legendre.ts';
+import { gaussRule, lagrange } from '../legendre.ts';
 import { cellRule } from '../quadrature/near-field.ts';
 import { type Discretisation, type Panel, seriesOrderOf } from '../quadrature/panels.ts';
 import { Arena, heap } from '../simd/heap.ts';

@@ -1,6 +1,6 @@
 import { cholesky } from '../linear/dense.ts';
 import { solveCholesky } from '../linear/substitution.ts';
-import { gaussRule } from '../quadrature/legendre.ts';
+import { gaussRule } from '../legendre.ts';
 
 /** A disc of radius 1 on a reflecting plane. */
 export interface DiscFunctions {

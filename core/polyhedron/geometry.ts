@@ -1,4 +1,4 @@
-import { gaussRule } from '../quadrature/legendre.ts';
+import { gaussRule } from '../legendre.ts';
 import { NodeSet } from '../quadrature/node-set.ts';
 import type { Arena } from '../simd/heap.ts';
 import { type Polyhedron, turn } from './mesh.ts';

@@ -1,4 +1,4 @@
-import { gaussRule, legendre } from './legendre.ts';
+import { gaussRule, legendre } from '../legendre.ts';
 
 const polynomials = new Float64Array(3 * 32);
 

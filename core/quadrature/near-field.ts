@@ -2,7 +2,7 @@ import { buildPointTree, visitNear } from '../geometry/box-tree.ts';
 import { Arena, heap, withArenaAsync } from '../simd/heap.ts';
 import { ranges, type KernelPool } from '../simd/kernel-pool.ts';
 import type { NodeSet } from './node-set.ts';
-import { gaussRule } from './legendre.ts';
+import { gaussRule } from '../legendre.ts';
 import type { Panel } from './panels.ts';
 
 /** The double layer's kernel (z − x)·n/4πr³, which acts on values, or 1/4πr, which acts on values times areas. */

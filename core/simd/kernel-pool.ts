@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { sharedFloats, sharedIntegers } from '../geometry/box-tree.ts';
+import { sharedFloats, sharedIntegers } from '../parallel/shared.ts';
 import type { Resources } from '../resources.ts';
 import { allot, workspaceBeside } from '../parallel/allotment.ts';
 import { startPool, type ThreadPool } from '../parallel/threads.ts';

@@ -6,7 +6,7 @@ import { motions, move } from '../geometry/symmetry.ts';
 import { Tile } from '../geometry/tile.ts';
 import { addScaled, cross, pointAt, unit, type Vec3 } from '../geometry/vector.ts';
 import type { Sites } from '../objective.ts';
-import { gaussRule } from '../quadrature/legendre.ts';
+import { gaussRule } from '../legendre.ts';
 
 /** Tiles of one fundamental piece of the wall. Equal keys mean equal tiles. */
 export interface Tiling {

@@ -1,4 +1,4 @@
-import { sharedFloats } from '../geometry/box-tree.ts';
+import { sharedFloats } from '../parallel/shared.ts';
 import type { Symmetry } from '../geometry/surface.ts';
 import type { Vec3 } from '../geometry/vector.ts';
 import { type CurvedField, zeroField } from '../green/regular-part.ts';

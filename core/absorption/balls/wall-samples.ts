@@ -2,7 +2,7 @@ import type { Body } from '../../geometry/body.ts';
 import { buildPointTree, visitNear } from '../../geometry/box-tree.ts';
 import { addScaled, distance, flatten, type Vec3 } from '../../geometry/vector.ts';
 import { gridInterpolator } from '../../quadrature/interpolation.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
+import { gaussRule } from '../../legendre.ts';
 import { type Discretisation, layPanels } from '../../quadrature/panels.ts';
 import { heap, withArenaAsync } from '../../simd/heap.ts';
 

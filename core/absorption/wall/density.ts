@@ -1,6 +1,6 @@
 import type { Tile } from '../../geometry/tile.ts';
 import { gridInterpolator } from '../../quadrature/interpolation.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
+import { gaussRule } from '../../legendre.ts';
 import type { NodeSet } from '../../quadrature/node-set.ts';
 import { type Boundary, type CellPanel, gather, type Shape } from './equation/panels.ts';
 import type { Trace } from './equation/system.ts';

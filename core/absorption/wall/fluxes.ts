@@ -1,4 +1,4 @@
-import { gaussRule } from '../../quadrature/legendre.ts';
+import { gaussRule } from '../../legendre.ts';
 import type { AbsorberFlux } from '../problem.ts';
 import type { Boundary } from './equation/panels.ts';
 

@@ -1,5 +1,6 @@
 import type { Body } from '../../geometry/body.ts';
-import { buildBoxTree, sharedFloats, type BoxTree } from '../../geometry/box-tree.ts';
+import { buildBoxTree, type BoxTree } from '../../geometry/box-tree.ts';
+import { sharedFloats } from '../../parallel/shared.ts';
 import type { Side } from '../../geometry/side.ts';
 import {
   add,

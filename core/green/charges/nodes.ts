@@ -2,7 +2,7 @@ import { evaluate, evaluateGrid, expand, X, XU, XV } from '../../geometry/expans
 import { type Extent, extentOf, longerAxis } from '../../geometry/extent.ts';
 import type { Tile } from '../../geometry/tile.ts';
 import { cross, dot, norm, pointAt, scale, subtract, unit, type Vec3 } from '../../geometry/vector.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
+import { gaussRule } from '../../legendre.ts';
 
 /** A tile is at most this many reaches long, so that one Gauss rule suits all of it. */
 const TILE_REACHES = 4;

@@ -4,7 +4,7 @@ import { type Extent, extentOf, longerAxis } from '../../geometry/extent.ts';
 import { Tile } from '../../geometry/tile.ts';
 import { distance, type Vec3 } from '../../geometry/vector.ts';
 import { lagrangeRow } from '../../quadrature/interpolation.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
+import { gaussRule } from '../../legendre.ts';
 import { type Panel, seriesOrderOf } from '../../quadrature/panels.ts';
 
 /** Offsets within a sample: its point, its unit normal, its area, and the least width of a footprint there. */

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { meanWeights } from '../../equation/system.ts';
 import type { Body } from '../../geometry/body.ts';
-import { sharedFloats } from '../../geometry/box-tree.ts';
+import { sharedFloats } from '../../parallel/shared.ts';
 import type { Side } from '../../geometry/side.ts';
 import { Tile } from '../../geometry/tile.ts';
 import type { Vec3 } from '../../geometry/vector.ts';

@@ -2,7 +2,7 @@ import type { Domain } from '../../geometry/body.ts';
 import { isRing } from '../../geometry/rings.ts';
 import type { Tile } from '../../geometry/tile.ts';
 import type { Vec3 } from '../../geometry/vector.ts';
-import { gaussRule, legendre } from '../../quadrature/legendre.ts';
+import { gaussRule, legendre } from '../../legendre.ts';
 import { shapeTiles } from '../../solver/tiling.ts';
 
 /** Gauss nodes on one tile of the wall: `columns` in v for each of `rows` in u. A ring about an axis has one column. */

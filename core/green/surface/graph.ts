@@ -1,5 +1,5 @@
 import { analyse, tails } from '../../geometry/expansion.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
+import { gaussRule } from '../../legendre.ts';
 
 /** The wall's height over the point (p₁, p₂) of a plane that is tangent to it, or nearly, at the origin. */
 export type Height = (p1: number, p2: number) => number;

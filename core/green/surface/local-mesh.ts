@@ -4,7 +4,7 @@ import { distance } from '../../geometry/vector.ts';
 import { Group } from '../../linear/group.ts';
 import { NodeSet } from '../../quadrature/node-set.ts';
 import { lagrangeRow } from '../../quadrature/interpolation.ts';
-import { gaussRule } from '../../quadrature/legendre.ts';
+import { gaussRule } from '../../legendre.ts';
 import { type Discretisation, layPanels, type Panel } from '../../quadrature/panels.ts';
 import { type Arena, arenaOf } from '../../simd/heap.ts';
 import { type Grading, gradeToward, type Piece } from './pieces.ts';

@@ -5,7 +5,7 @@ import { distance, dot, subtract } from '../../../core/geometry/vector.ts';
 import { ballRegular } from '../../../core/green/ball.ts';
 import { WallValues } from '../../../core/green/bulk/wall-values.ts';
 import { Group } from '../../../core/linear/group.ts';
-import { gaussRule } from '../../../core/quadrature/legendre.ts';
+import { gaussRule } from '../../../core/legendre.ts';
 import { layPanels } from '../../../core/quadrature/panels.ts';
 import { heap, withArenaAsync } from '../../../core/simd/heap.ts';
 import { KernelPool } from '../../../core/simd/kernel-pool.ts';

@@ -1,5 +1,5 @@
 import { addScaled, distance, dot, norm, scale, subtract, unit, type Vec3 } from '../../../geometry/vector.ts';
-import { gaussRule } from '../../../quadrature/legendre.ts';
+import { gaussRule } from '../../../legendre.ts';
 import type { Region } from '../field.ts';
 import type { Layout } from '../layout/layout.ts';
 import { type CellSide, PROBE, sidesOf } from '../layout/sides.ts';

@@ -1,7 +1,7 @@
 import { extentOf, longerAxis } from '../../../geometry/extent.ts';
 import { Tile } from '../../../geometry/tile.ts';
 import { addScaled, norm, type Vec3 } from '../../../geometry/vector.ts';
-import { gaussRule, legendre } from '../../../quadrature/legendre.ts';
+import { gaussRule, legendre } from '../../../legendre.ts';
 import { between, type Curve, Outline, turn, type Vec2 } from './outline.ts';
 import { bisect, dips, lowest, type Survey, survey } from './search.ts';
 
