@@ -1,9 +1,9 @@
 import { command } from './measure.ts';
 
-export const about = 'One start with many windows on the default ellipsoid, at 1e-4. Set WINDOWS for another number.';
+export const about = 'One start with many windows on the default ellipsoid, at 1e-4. Set NARROWCAP_BENCH_WINDOWS for another number.';
 
 export default async () => {
-  const count = process.env.WINDOWS ?? 1000;
+  const count = process.env.NARROWCAP_BENCH_WINDOWS ?? 1000;
   const words = `optimize --domain ellipsoid --objective escape --radius 0.005 --traps ${count} --starts 1`;
   const { result, cost, cpu } = command(words);
   const { energy, errorEstimate, converged, evaluations, arrangement } = result;
