@@ -49,6 +49,8 @@ function errorEstimate({ change, floor, leastRatio = 0 }: Comparison, before?: C
  */
 function isHopeless({ change, floor, allowed }: Comparison, before?: Comparison, earlier?: Comparison): boolean {
   if (change <= floor) return floor > allowed;
+  // A change within the tolerance fails only by its tail, which one more step may shorten.
+  if (change <= allowed) return false;
   return (
     !!before && !!earlier && change < 300 * floor && change > before.change / 2 && before.change > earlier.change / 2
   );

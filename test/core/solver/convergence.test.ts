@@ -48,6 +48,11 @@ describe('the error estimate of converge', () => {
     expect(await run((k) => errors[k - 1], 1e-9, { floor: 4e-11 })).toMatchObject({ toleranceMet: true });
   });
 
+  it('goes on when slow changes are already within the tolerance', async () => {
+    const errors = [4e-10, 4.9e-9, 2.4e-9, 3e-10, 1e-11, 1e-12];
+    expect(await run((k) => errors[k - 1], 2.4e-9, { floor: 2e-11 })).toMatchObject({ toleranceMet: true });
+  });
+
   it('stops at the rounding floor instead of refining for ever', async () => {
     expect(await run((k) => 0.01 ** k, 1e-12, { floor: 1e-9 })).toMatchObject({ resolution: 6, toleranceMet: false });
   });
