@@ -18,9 +18,36 @@ const ownAddresses: Plugin = {
     }),
 };
 
+/** fast-png compresses with fflate, which also serves browsers. Node's zlib takes the same arguments, in a tenth of the time. */
+const nativeZlib: Plugin = {
+  name: 'native-zlib',
+  setup: ({ onResolve, onLoad }) => {
+    onResolve({ filter: /^fflate$/ }, ({ path, importer }) =>
+      importer.endsWith('png_encoder.js') ? { path, namespace: 'zlib' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'zlib' }, () => ({
+      contents: "export { deflateSync as zlibSync } from 'node:zlib';",
+    }));
+  },
+};
+
+/** yargs needs string-width only to lay out help, and loading it compiles Unicode tables. A require() defers that. */
+const lateWidths: Plugin = {
+  name: 'late-widths',
+  setup: ({ onResolve, onLoad }) => {
+    onResolve({ filter: /^string-width$/, namespace: 'file' }, ({ kind, resolveDir }) =>
+      kind === 'import-statement' ? { path: relative('.', resolveDir), namespace: 'late' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+      contents: "export default (...given) => require('string-width').default(...given);",
+      resolveDir: path,
+    }));
+  },
+};
+
 /** The licence of every package that a bundle took code from. */
 function licences(inputs: readonly string[]): string {
-  const folders = inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
+  const folders = inputs.flatMap((input) => /^[^:]*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
   const files = [...new Set(folders)].flatMap((folder) =>
     readdirSync(folder).flatMap((name) => (/^licen[cs]e/i.test(name) ? join(folder, name) : [])),
   );
@@ -42,12 +69,20 @@ export async function buildCommand(): Promise<void> {
       platform: 'node',
     },
     // These read files of their own.
-    external: ['piscina', 'jiti', 'yargs', 'yargs/*'],
+    external: ['piscina', 'jiti'],
+    // Node's own entry to rxjs is CommonJS, of which nothing can be left out.
+    alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
     // CommonJS packages ask for Node's modules by require().
     banner: {
       js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
     },
-    ...{ plugins: [ownAddresses], minifyWhitespace: true, lineLimit: 200, metafile: true, logLevel: 'warning' },
+    ...{
+      plugins: [ownAddresses, nativeZlib, lateWidths],
+      minifyWhitespace: true,
+      lineLimit: 200,
+      metafile: true,
+      logLevel: 'warning',
+    },
   });
   writeFileSync(join(BUNDLE, 'LICENSES.txt'), licences(Object.keys(metafile.inputs)));
   writeFileSync(MAIN, "#!/usr/bin/env node\nimport './bundle/main.js';\n");
