@@ -13,8 +13,11 @@ import type { Start } from '../operators/starts.ts';
 import type { ProblemData } from '../problem.ts';
 import type { Batch, Reply, Step, WorkerSetup } from './protocol.ts';
 
-/** The calling thread works alone for this long, so that a small search never pays for starting threads. */
-const SOLO_MILLISECONDS = 60;
+/**
+ * The calling thread works alone for about as long as a thread takes to load and compile its code. A shorter search
+ * would end before the threads had repaid that, and a longer one loses less than it.
+ */
+const SOLO_MILLISECONDS = 600;
 
 /** A start holds a Hessian, its factor and, with fixed sites, the Hessian of all. The surrogate is shared. */
 const HESSIANS = 3;
