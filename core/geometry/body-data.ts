@@ -113,39 +113,50 @@ function enclose({ series, order }: Chart): { coin: number[]; box: number[]; mar
 function measure(list: readonly Chart[], origin: Vec3, areas: Float64Array): Omit<Measures, 'bounds'> {
   const nodes = list.map(({ series, order, collapsed }) => gaussNodes(series, order, order === 2 ? 2 : 10, collapsed));
   let [volume, area, second] = [0, 0, 0];
-  let first: Vec3 = [0, 0, 0];
+  const first = new Float64Array(3);
   nodes.forEach((chart, index) => {
     // Summing chart by chart keeps the rounding of the volume, which every energy feels, small.
     let [chartVolume, chartSecond] = [0, 0];
-    for (let i = 0; i < chart.length / 3; i += 2) {
-      const [x, normal] = [subtract(pointAt(chart, i), origin), pointAt(chart, i + 1)];
-      const flux = dot(x, normal);
-      area += norm(normal);
+    for (let at = 0; at < chart.length; at += 6) {
+      const x = chart[at] - origin[0], y = chart[at + 1] - origin[1], z = chart[at + 2] - origin[2]; // prettier-ignore
+      const p = chart[at + 3], q = chart[at + 4], r = chart[at + 5]; // prettier-ignore
+      const flux = x * p + y * q + z * r;
+      area += Math.sqrt(p * p + q * q + r * r);
       chartVolume += flux / 3;
-      first = addScaled(first, flux / 4, x);
-      chartSecond += (flux * dot(x, x)) / 5;
+      first[0] += (flux / 4) * x;
+      first[1] += (flux / 4) * y;
+      first[2] += (flux / 4) * z;
+      chartSecond += (flux * (x * x + y * y + z * z)) / 5;
     }
     volume += chartVolume;
     second += chartSecond;
     areas[index] = area;
   });
-  const shift = scale(first, 1 / volume);
+  const shift = scale(pointAt(first, 0), 1 / volume);
   const [centre, gyration] = [add(origin, shift), second / volume - dot(shift, shift)];
   return { volume, area, centre, gyration, rotationAxes: rotationAxes(nodes, centre, area * gyration) };
 }
 
 /** A rotation ω is a symmetry when it moves no wall point along its normal: ∮ (ω·(x × n))² dA = 0. */
 function rotationAxes(nodes: readonly Float64Array[], centre: Vec3, typical: number): Vec3[] {
-  const form = new Float64Array(9);
+  let [aa, ab, ac, bb, bc, cc] = [0, 0, 0, 0, 0, 0];
   for (const chart of nodes) {
-    for (let i = 0; i < chart.length / 3; i += 2) {
-      const normal = pointAt(chart, i + 1);
-      const moment = cross(subtract(pointAt(chart, i), centre), normal);
-      const weight = 1 / (norm(normal) * typical);
-      if (Number.isFinite(weight)) for (let k = 0; k < 9; k++) form[k] += weight * moment[k % 3] * moment[(k / 3) | 0];
+    for (let at = 0; at < chart.length; at += 6) {
+      const x = chart[at] - centre[0], y = chart[at + 1] - centre[1], z = chart[at + 2] - centre[2]; // prettier-ignore
+      const p = chart[at + 3], q = chart[at + 4], r = chart[at + 5]; // prettier-ignore
+      const a = y * r - z * q, b = z * p - x * r, c = x * q - y * p; // prettier-ignore
+      const weight = 1 / (Math.sqrt(p * p + q * q + r * r) * typical);
+      if (!Number.isFinite(weight)) continue;
+      aa += weight * a * a;
+      ab += weight * a * b;
+      ac += weight * a * c;
+      bb += weight * b * b;
+      bc += weight * b * c;
+      cc += weight * c * c;
     }
   }
-  const eigen = new EigenvalueDecomposition(Matrix.from1DArray(3, 3, form), { assumeSymmetric: true });
+  const form = Matrix.from1DArray(3, 3, [aa, ab, ac, ab, bb, bc, ac, bc, cc]);
+  const eigen = new EigenvalueDecomposition(form, { assumeSymmetric: true });
   return eigen.realEigenvalues.flatMap((value, k) =>
     Math.abs(value) < 1e-15 ? [pointAt(eigen.eigenvectorMatrix.getColumn(k), 0)] : [],
   );

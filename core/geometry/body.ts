@@ -48,7 +48,7 @@ export interface Body {
   nearestIn(point: Vec3, part: string, belongs?: boolean): { readonly point: Vec3; readonly middle: Vec3 } | undefined;
   /** Negative inside. */
   signedDistance(point: Vec3): number;
-  /** Whether the point is inside and more than `depth` from the wall. Much cheaper than `signedDistance`. */
+  /** Whether the signed distance is below −`depth`: by default, whether the point is inside. Much cheaper than `signedDistance`. */
   contains(point: Vec3, depth?: number): boolean;
   /** Curvature at the wall point nearest to `point`. */
   curvature(point: Vec3): Curvature;

@@ -2,9 +2,9 @@ import { InputError } from '../errors.ts';
 import type { Random } from '../random.ts';
 import type { Body, Curvature, TriangleMesh, WallPoint } from './body.ts';
 import type { BodyData } from './body-data.ts';
-import { visitNear } from './box-tree.ts';
 import { evaluate, X, XU, XUU, XUV, XV, XVV } from './expansion.ts';
 import { curvedFoot, flatFoot, type Foot } from './foot.ts';
+import { nearCharts } from './near-charts.ts';
 import { triangulateCharts } from './triangulate.ts';
 import {
   addScaled,
@@ -21,6 +21,10 @@ import {
 } from './vector.ts';
 
 const MAX_REJECTIONS = 200_000;
+/** In lengths of the body: a bound must settle a question by this much, so that no answer depends on earlier ones. */
+const ROUNDING = 1e-9;
+
+type Range = readonly [low: number, high: number];
 
 /** Answers every geometric question from the polynomial charts, whatever the body was made from. */
 export class ChartedBody implements Body {
@@ -32,8 +36,8 @@ export class ChartedBody implements Body {
   readonly rotationAxes: readonly Vec3[];
   readonly smooth: boolean;
   readonly parts: Body['parts'];
-  /** Signed distances at the centres of the cells visited so far, on a coarse and a finer grid. */
-  private readonly grids: { spacing: number; distances: Map<number, number> }[];
+  /** A point in each cell visited so far, with bounds on its signed distance, on a coarse and a finer grid. */
+  private readonly grids: { spacing: number; met: Map<number, { point: Vec3; range: Range }> }[];
   private readonly jet = new Float64Array(18);
 
   constructor(readonly data: BodyData) {
@@ -46,7 +50,7 @@ export class ChartedBody implements Body {
     this.smooth = data.smooth;
     this.parts = measureParts(data);
     const spacing = Math.max(data.volume / data.area / 2, distance(...data.bounds) / 64);
-    this.grids = [spacing, spacing / 3].map((size) => ({ spacing: size, distances: new Map() }));
+    this.grids = [spacing, spacing / 3].map((size) => ({ spacing: size, met: new Map() }));
   }
 
   nearest(query: Vec3): WallPoint {
@@ -79,23 +83,22 @@ export class ChartedBody implements Body {
   contains(point: Vec3, depth = 0): boolean {
     if (this.data.ballRadius !== undefined) return norm(point) < this.data.ballRadius - depth;
     const { boxes } = this.data.tree;
-    for (let c = 0; c < 3; c++) if (!(point[c] > boxes[c] && point[c] < boxes[3 + c])) return false;
-    // The distance changes no faster than the point moves, so a cell's centre often settles the question.
-    for (const { spacing, distances } of this.grids) {
+    for (let c = 0; c < 3; c++)
+      if (!(point[c] > boxes[c] && point[c] < boxes[3 + c])) return depth < 0 && this.isDeeper(point, depth);
+    // The distance changes no faster than the point moves, so the first point met in a cell often settles the question.
+    let range: Range | undefined;
+    for (const { spacing, met } of this.grids) {
       const i = Math.floor((point[0] - boxes[0]) / spacing);
       const j = Math.floor((point[1] - boxes[1]) / spacing);
       const k = Math.floor((point[2] - boxes[2]) / spacing);
-      const middle: Vec3 = [
-        boxes[0] + (i + 0.5) * spacing,
-        boxes[1] + (j + 0.5) * spacing,
-        boxes[2] + (k + 0.5) * spacing,
-      ];
       const key = (i * 1024 + j) * 1024 + k;
-      let known = distances.get(key);
-      if (known === undefined) distances.set(key, (known = this.signedDistance(middle)));
-      if (Math.abs(known + depth) > distance(point, middle)) return known < -depth;
+      let first = met.get(key);
+      if (!first) met.set(key, (first = { point: [...point], range: (range ??= this.distanceRange(point)) }));
+      const gap = distance(point, first.point) + ROUNDING * this.length;
+      if (first.range[1] + gap < -depth) return true;
+      if (first.range[0] - gap > -depth) return false;
     }
-    return this.signedDistance(point) < -depth;
+    return this.isDeeper(point, depth, range);
   }
 
   curvature(query: Vec3): Curvature {
@@ -161,26 +164,27 @@ export class ChartedBody implements Body {
     return this.jet;
   }
 
+  private isDeeper(point: Vec3, depth: number, [low, high] = this.distanceRange(point)): boolean {
+    return high < -depth || (low < -depth && this.signedDistance(point) < -depth);
+  }
+
+  /** Bounds on the signed distance. On a curved wall the coins give them, if the query is on one side of all the near ones. */
+  private distanceRange(query: Vec3): Range {
+    if (this.smooth) {
+      const { candidates, most } = nearCharts(this.data, query, 0);
+      const [{ least, side }] = candidates;
+      if (side !== 0 && candidates.every((other) => other.side === side || other.least > most))
+        return side > 0 ? [least, most] : [-most, -least];
+    }
+    const exact = this.signedDistance(query);
+    return [exact, exact];
+  }
+
   /** @param wanted For each label, whether its charts count. Default: all do. */
   private locate(query: Vec3, wanted?: readonly boolean[]): { foot: Foot; chart: number; normal: Vec3 } {
-    const { series, charts, coins, tree, smooth, chartLabels } = this.data;
-    const [x, y, z] = query;
+    const { series, charts, coins, smooth } = this.data;
     const tie = smooth ? 0 : 1e-9 * this.length + 8 * Number.EPSILON * norm(query);
-    // The coins bound the distance from both sides, so few charts need a closer look.
-    const candidates: { chart: number; least: number }[] = [];
-    let most = Infinity;
-    visitNear(tree, x, y, z, most, (chart) => {
-      if (wanted && !wanted[chartLabels[chart]]) return most;
-      const at = 8 * chart;
-      const [dx, dy, dz] = [x - coins[at], y - coins[at + 1], z - coins[at + 2]];
-      const height = Math.abs(dx * coins[at + 3] + dy * coins[at + 4] + dz * coins[at + 5]);
-      const squared = dx * dx + dy * dy + dz * dz;
-      const aside = Math.max(0, Math.sqrt(Math.max(0, squared - height * height)) - coins[at + 6]);
-      const least = Math.sqrt(aside * aside + Math.max(0, height - coins[at + 7]) ** 2);
-      if (least <= most) candidates.push({ chart, least });
-      return (most = Math.min(most, Math.sqrt(squared) + 2 * coins[at + 7] + 0.1 * coins[at + 6] + tie));
-    });
-    candidates.sort((a, b) => a.least - b.least);
+    const { candidates } = nearCharts(this.data, query, tie, wanted);
     const feet: Foot[] = [];
     let best = -1;
     for (const { chart, least } of candidates) {

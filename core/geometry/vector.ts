@@ -8,7 +8,11 @@ export const addScaled = (a: Vec3, s: number, b: Vec3): Vec3 => [a[0] + s * b[0]
 export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const norm = (a: Vec3): number => Math.sqrt(dot(a, a));
 export const unit = (a: Vec3): Vec3 => scale(a, 1 / norm(a));
-export const distance = (a: Vec3, b: Vec3): number => norm(subtract(a, b));
+
+export function distance(a: Vec3, b: Vec3): number {
+  const x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2]; // prettier-ignore
+  return Math.sqrt(x * x + y * y + z * z);
+}
 
 export const cross = (a: Vec3, b: Vec3): Vec3 => [
   a[1] * b[2] - a[2] * b[1],

@@ -48,10 +48,22 @@ export class ChargeExpansion {
     this.jet = arena.floats(6);
   }
 
-  /** Adds weight·b(xⱼ) to the row at `address`. */
-  addPotentials(address: number, x: Float64Array, j: number, weight: number): void {
+  /** Adds weight·b(xⱼ) to the row at `address`. Row j of `kept` gets what `field` would otherwise compute again. */
+  addPotentials(address: number, x: Float64Array, j: number, weight: number, kept?: Float64Array): void {
     const { charges, rank } = this;
-    heap().kernels.addChargeRow(address, charges.address, rank, rank, x[3 * j], x[3 * j + 1], x[3 * j + 2], weight);
+    const { addChargeRow, addKeptRow } = heap().kernels;
+    if (kept)
+      addKeptRow(
+        address,
+        kept.byteOffset + 8 * j * rank,
+        charges.address,
+        rank,
+        x[3 * j],
+        x[3 * j + 1],
+        x[3 * j + 2],
+        weight,
+      );
+    else addChargeRow(address, charges.address, rank, rank, x[3 * j], x[3 * j + 1], x[3 * j + 2], weight);
   }
 
   /** The row b(xⱼ) of each point. */
@@ -69,8 +81,21 @@ export class ChargeExpansion {
   }
 
   /** Sets `jet` to the potential and gradient at xⱼ of the strengths at `address`. */
-  field(address: number, x: Float64Array, j: number): void {
-    this.setJet(heap().kernels.chargeField, address, x, j);
+  field(address: number, x: Float64Array, j: number, kept?: Float64Array): void {
+    const { charges, rank, jet } = this;
+    const { chargeField, keptField } = heap().kernels;
+    if (kept)
+      keptField(
+        jet.byteOffset,
+        kept.byteOffset + 8 * j * rank,
+        charges.address,
+        rank,
+        x[3 * j],
+        x[3 * j + 1],
+        x[3 * j + 2],
+        address,
+      );
+    else this.setJet(chargeField, address, x, j);
   }
 
   /** Sets `jet` to that potential's six second derivatives. */

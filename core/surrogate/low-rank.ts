@@ -11,12 +11,16 @@ import { arenaOf } from '../simd/heap.ts';
 import { ChargeExpansion, InducedRows } from './expansion.ts';
 import type { LowRankData } from './fit.ts';
 
+/** The distances between sites and charges are kept from one pass to the next if there are at most this many. */
+const MOST_KEPT = 2 ** 19;
+
 /** Evaluates a fitted low-rank model for `count` sites. */
 export class LowRankPart implements RegularPart {
   private readonly expansion: ChargeExpansion;
   private readonly strengths: Float64Array;
   private readonly work: Float64Array;
   private readonly result: SiteField;
+  private readonly kept?: Float64Array;
   private induced?: InducedRows;
 
   constructor(
@@ -26,11 +30,12 @@ export class LowRankPart implements RegularPart {
     const arena = arenaOf(this);
     this.expansion = new ChargeExpansion(data);
     [this.strengths, this.work] = [0, 1].map(() => arena.floats(this.expansion.rank));
+    if (count * this.expansion.rank <= MOST_KEPT) this.kept = arena.floats(count * this.expansion.rank);
     this.result = { potential: new Float64Array(count), gradient: new Float64Array(3 * count) };
   }
 
   field(x: Float64Array, weights: Float64Array): SiteField {
-    return this.fieldOf(this.induce(x, weights), x, weights);
+    return this.fieldOf(this.induce(x, weights, this.kept), x, weights, this.kept);
   }
 
   pairs(x: Float64Array): Pairs {
@@ -87,7 +92,7 @@ export class LowRankPart implements RegularPart {
     return this.expansion.diagonal(places).map((value, i) => value + 2 * this.quadratic(places, i));
   }
 
-  private fieldOf(strengths: number, x: Float64Array, weights: Float64Array): SiteField {
+  private fieldOf(strengths: number, x: Float64Array, weights: Float64Array, kept?: Float64Array): SiteField {
     const { expansion, result, data } = this;
     let total = 0;
     let level = 0;
@@ -96,7 +101,7 @@ export class LowRankPart implements RegularPart {
       level += weights[j] * this.quadratic(x, j);
     }
     for (let j = 0; j < weights.length; j++) {
-      expansion.field(strengths, x, j);
+      expansion.field(strengths, x, j, kept);
       result.potential[j] = expansion.jet[0] + level + total * this.quadratic(x, j);
       for (let c = 0; c < 3; c++) {
         result.gradient[3 * j + c] =
@@ -115,9 +120,9 @@ export class LowRankPart implements RegularPart {
   }
 
   /** The address of the charges' strengths A Σ cₖ b(xₖ). */
-  private induce(x: Float64Array, weights: Float64Array): number {
+  private induce(x: Float64Array, weights: Float64Array, kept?: Float64Array): number {
     const row = this.strengths.fill(0).byteOffset;
-    for (let j = 0; j < weights.length; j++) this.expansion.addPotentials(row, x, j, weights[j]);
+    for (let j = 0; j < weights.length; j++) this.expansion.addPotentials(row, x, j, weights[j], kept);
     this.expansion.multiply(this.strengths, this.work);
     return row;
   }

@@ -82,7 +82,8 @@ export function offsetPoints(
     if (!feet.offer(foot, normal, scale)) continue;
     for (let share = 1; share >= least; share *= 0.75) {
       const height = share * scale * offset;
-      if (!(body.signedDistance(addScaled(foot, room * height, normal)) / (room * height) > 0.75)) continue;
+      const isDeeper = body.contains(addScaled(foot, room * height, normal), -0.75 * room * height);
+      if (height > 0 ? isDeeper : !isDeeper) continue;
       const point = addScaled(foot, height, normal);
       if (chosen.offer(point, normal, scale)) points.push({ foot, point, share });
       break;

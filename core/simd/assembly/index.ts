@@ -11,6 +11,7 @@ export {
   solidGradientRows,
   solidRow,
 } from './laplace';
+export { addKeptRow, keptField } from './kept-rows';
 export { multiplyFewRows } from './few-rows';
 export { gatherMultipoles, spreadLocals } from './multipole';
 export { addBallPairs, addCoulombPairs } from './pairs';

@@ -35,7 +35,32 @@ export function axpy(y: usize, alpha: f64, x: usize, n: i32): void {
 
 /** y = A x, for A of m × n. */
 export function gemv(y: usize, a: usize, x: usize, m: i32, n: i32): void {
-  for (let i = 0; i < m; i++) set(y, i, dot(at(a, i * n), x, n));
+  let i = 0;
+  // Four rows share each load of x.
+  for (; i + 4 <= m; i += 4) {
+    const r0 = at(a, i * n);
+    const r1 = at(r0, n);
+    const r2 = at(r1, n);
+    const r3 = at(r2, n);
+    let s0 = splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    let j = 0;
+    for (; j + 2 <= n; j += 2) {
+      const pair = get2(x, j);
+      s0 = mac(s0, get2(r0, j), pair);
+      s1 = mac(s1, get2(r1, j), pair);
+      s2 = mac(s2, get2(r2, j), pair);
+      s3 = mac(s3, get2(r3, j), pair);
+    }
+    set(y, i, total(s0));
+    set(y, i + 1, total(s1));
+    set(y, i + 2, total(s2));
+    set(y, i + 3, total(s3));
+    if (j < n) for (let k = i; k < i + 4; k++) addTo(y, k, get(a, k * n + j) * get(x, j));
+  }
+  for (; i < m; i++) set(y, i, dot(at(a, i * n), x, n));
 }
 
 /** C += A B with no packing, for small sizes. m and n are even; A(i, l) is a[i·rowStep + l·columnStep]. */

@@ -25,6 +25,19 @@ describe('a curved body', () => {
     }
   });
 
+  it.each([['ellipsoid'], ['bloodcell'], ['blob'], ['shell', 0.8], ['torus', 1, 0.4]])(
+    'tells from bounds what the exact distance would, in the %s',
+    (...spec) => {
+      const [body, random] = [shape(...spec), createRandom(spec[0])];
+      for (let i = 0; i < 1500; i++) {
+        const point = i % 2 ? inBox(random, -1.7, 1.7) : addScaled(body.sampleWall(random), 0.05, inBox(random, -1, 1));
+        const exact = body.signedDistance(point);
+        for (const depth of [-0.3, -0.02, 0, 0.02, 0.3, -exact - 1e-6, -exact + 1e-6])
+          expect(body.contains(point, depth)).toBe(exact < -depth);
+      }
+    },
+  );
+
   it.each(['ellipsoid', 'bloodcell', 'blob'])('returns from along the normal to the same point of the %s', (name) => {
     const [body, random] = [shape(name), createRandom(name)];
     const nearPoles = [0, 1e-9, 1e-6, 1e-3].map(

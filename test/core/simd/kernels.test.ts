@@ -126,6 +126,17 @@ describe('SIMD Laplace kernels against plain sums', () => {
     ).toBeLessThan(1e-6);
   });
 
+  it('gives the same row and field from kept distances', () => {
+    const tight = NodeSet.allocate(arena, count);
+    nodes.slice(0, count).forEach(({ z, a }, i) => tight.set(i, z, a));
+    const [row, kept, field] = [count + 1, count + 1, 4].map((length) => arena.floats(length));
+    kept[count] = NaN;
+    heap().kernels.addKeptRow(row.byteOffset, kept.byteOffset, tight.address, count, ...x, 0.7);
+    heap().kernels.keptField(field.byteOffset, kept.byteOffset, tight.address, count, ...x, q);
+    expect([...row]).toEqual([...call('addChargeRow', count, 0.7), 0]);
+    expect(field).toEqual(call('chargeField', 4, q));
+  });
+
   it('sums the free-space pairs', () => {
     const sites = nodes.slice(0, 7);
     const field = new PairField('addCoulombPairs', 7).at(
