@@ -21,7 +21,7 @@ export function polyhedronCost(triangles: number): SolveCost {
   return {
     method: 'direct',
     unknowns: 2 * triangles,
-    seconds: NEAR_PAIRS * SECONDS.nearPair * triangles + sums + (2 * hats ** 3) / 3 / FLOP_RATE,
+    seconds: NEAR_PAIRS * SECONDS.nearPair * triangles + sums + hats ** 3 / 3 / FLOP_RATE,
     bytes: 8 * hats ** 2 + TRIANGLE_BYTES * triangles,
   };
 }

@@ -44,6 +44,23 @@ export class Polyhedron implements TriangleMesh {
     return lengths[3 * t + 2] > lengths[side] ? 3 * t + 2 : side;
   }
 
+  /** All triangles, in sets within which no two share a vertex. */
+  disjointSets(): number[][] {
+    const [sets, takenBy] = [[] as number[][], new Int32Array(this.vertexCount).fill(-1)];
+    for (let rest = Array.from({ length: this.count }, (_, t) => t); rest.length > 0;) {
+      const [set, later, mark] = [[] as number[], [] as number[], sets.length];
+      for (const t of rest) {
+        const a = this.triangles[3 * t], b = this.triangles[3 * t + 1], c = this.triangles[3 * t + 2]; // prettier-ignore
+        const isFree = takenBy[a] !== mark && takenBy[b] !== mark && takenBy[c] !== mark;
+        if (isFree) takenBy[a] = takenBy[b] = takenBy[c] = mark;
+        (isFree ? set : later).push(t);
+      }
+      sets.push(set);
+      rest = later;
+    }
+    return sets;
+  }
+
   /** One vertex of each connected piece. */
   roots(): number[] {
     const parents = Uint32Array.from({ length: this.vertexCount }, (_, v) => v);

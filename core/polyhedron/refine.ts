@@ -1,3 +1,4 @@
+import { buildPointTree, visitNear } from '../geometry/box-tree.ts';
 import { Polyhedron, turn } from './mesh.ts';
 
 /** A point about the body's centre that the triangles must resolve, on no finer a scale than `depth`. */
@@ -64,21 +65,24 @@ function bisect(mesh: Polyhedron, errors: Float64Array, level: number): { mesh: 
 
 /** Triangles no longer than their distance from any source. It stops early beyond `largest` of them. */
 export function gradeToward(given: Polyhedron, sources: readonly Source[], largest: number): Polyhedron {
+  const tree = buildPointTree(sources.flatMap(({ point }) => point));
+  const shallowest = sources.reduce((least, { depth }) => Math.min(least, depth), Infinity);
   for (let mesh = given; ;) {
     const { vertices, triangles, lengths } = mesh;
     const tooLong = new Float64Array(mesh.count);
     for (let t = 0; t < mesh.count; t++) {
       const size = lengths[mesh.longest(t)];
-      for (const { point, depth } of sources) {
-        if (size <= SOURCE_RATIO * depth) continue;
-        let squared = 0;
-        for (let c = 0; c < 3; c++) {
-          let sum = 0;
-          for (let k = 3 * t; k < 3 * t + 3; k++) sum += vertices[3 * triangles[k] + c];
-          squared += (sum / 3 - point[c]) ** 2;
-        }
-        if (size > SOURCE_RATIO * (Math.sqrt(squared) - size / 3)) tooLong[t] = 1;
-      }
+      if (size <= SOURCE_RATIO * shallowest) continue;
+      const [x, y, z] = [0, 1, 2].map(
+        (c) => triangles.subarray(3 * t, 3 * t + 3).reduce((sum, corner) => sum + vertices[3 * corner + c], 0) / 3,
+      );
+      const reach = size / SOURCE_RATIO + size / 3;
+      visitNear(tree, x, y, z, reach, (k) => {
+        const { point, depth } = sources[k];
+        const squared = (x - point[0]) ** 2 + (y - point[1]) ** 2 + (z - point[2]) ** 2;
+        if (size > SOURCE_RATIO * depth && squared < reach ** 2) tooLong[t] = 1;
+        return tooLong[t] ? 0 : reach;
+      });
     }
     if (mesh.count > largest || !tooLong.includes(1)) return mesh;
     mesh = bisect(mesh, tooLong, 1).mesh;

@@ -102,8 +102,8 @@ export class PolyhedronSolver {
     return verified;
   }
 
-  /** R between every two of many points, roughly and from the hats alone, unless they need many more triangles. */
-  tableFor(points: readonly Vec3[]): ((places: Float64Array) => Promise<Float64Array>) | undefined {
+  /** R between many points, roughly and from the hats alone, unless they need many more triangles. */
+  tableFor(points: readonly Vec3[]): PolyhedronValues['project'] | undefined {
     const { domain, tolerance, memory } = this.patches;
     if (!this.mesh) return undefined;
     const most = Math.min(TABLE_TRIANGLES + this.mesh.count, mostTriangles(domain, tolerance, memory / 2, LATER_SHARE));
@@ -113,7 +113,7 @@ export class PolyhedronSolver {
     }));
     const mesh = gradeToward(this.mesh, sources, most);
     if (mesh.count > most) return undefined;
-    return async (places) => new PolyhedronValues(await this.open(mesh), domain.centre, false).table(places);
+    return async (...given) => new PolyhedronValues(await this.open(mesh), domain.centre, false).project(...given);
   }
 
   private async refineFrom<T>(

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { factor, type Factors, solve, withPivots } from '../linear/lu.ts';
-import { zeros } from '../linear/matrix.ts';
+import { factorPositive, solvePositive } from '../linear/cholesky.ts';
+import { type HeapMatrix, zeros } from '../linear/matrix.ts';
 import type { NodeSet } from '../quadrature/node-set.ts';
 import type { SetupStore } from '../resources.ts';
 import { type Arena, heap } from '../simd/heap.ts';
 import { type KernelPool, ranges } from '../simd/kernel-pool.ts';
 import { AREA, NORMAL, pointOf, RECORD, ruleNodes, sideVectors, triangleRecords } from './geometry.ts';
-import { SingleLayer } from './layer.ts';
+import { SECONDS, SingleLayer } from './layer.ts';
 import type { Polyhedron } from './mesh.ts';
 import { Quadratics } from './space.ts';
 
@@ -36,7 +36,7 @@ export class Hypersingular {
   private readonly layer: SingleLayer;
   private readonly records: Float64Array;
   private readonly sides: Float64Array;
-  private readonly hats: Factors;
+  private readonly hats: HeapMatrix;
   private readonly strengths: Float64Array;
   private readonly field: Float64Array;
 
@@ -51,7 +51,7 @@ export class Hypersingular {
     this.space = new Quadratics(arena, mesh, this.sides);
     this.nodes = ruleNodes(arena, this.records);
     this.layer = new SingleLayer(pool, arena, this.records);
-    this.hats = withPivots(arena, zeros(arena, mesh.vertexCount, mesh.vertexCount));
+    this.hats = zeros(arena, mesh.vertexCount, mesh.vertexCount);
     [this.strengths, this.field] = [arena.floats(9 * mesh.count), arena.floats(9 * mesh.count)];
     [this.means, this.diagonal, this.scalars] = [this.space.size, this.space.size, 2].map((n) => arena.floats(n));
   }
@@ -67,12 +67,12 @@ export class Hypersingular {
   /** Must come before any other call. */
   async setUp(store?: SetupStore): Promise<void> {
     const { hats, layer, means, diagonal, scalars } = this;
-    const parts = [hats.data, hats.pivots, layer.blocks, means, diagonal, scalars].map(bytesOf);
+    const parts = [hats.data, layer.blocks, means, diagonal, scalars].map(bytesOf);
     if (await store?.readInto(digestOf(this.mesh), parts)) return;
     diagonal.set(this.space.bubbleEnergies(await layer.integrate(), KERNEL));
     await this.measureVolume();
     await this.assembleHats();
-    await factor(this.pool, [hats]);
+    await factorPositive(this.pool, hats);
     await store?.write(digestOf(this.mesh), parts);
   }
 
@@ -82,9 +82,12 @@ export class Hypersingular {
     this.space.testCurl(this.field, KERNEL, out);
   }
 
-  /** Solves for the hats alone, in place, in rows that are `step` long and lie in the kernels' memory. */
-  solveHats(rows: Float64Array, step = rows.length): Promise<void> {
-    return solve(this.pool, [{ factors: this.hats, address: rows.byteOffset, step, count: rows.length / step }]);
+  /**
+   * Solves for the hats alone, in place, in rows that are `step` long and lie in the kernels' memory.
+   * @param halfway Stops where the product of two rows a and b is a·W⁻¹b.
+   */
+  solveHats(data: Float64Array, step = data.length, halfway = false): Promise<void> {
+    return solvePositive(this.pool, this.hats, { data, rows: data.length / step, columns: step }, halfway);
   }
 
   private async assembleHats(): Promise<void> {
@@ -94,9 +97,13 @@ export class Hypersingular {
     corners.set(mesh.triangles);
     const arrays = [layer.points, corners, this.sides, layer.starts, layer.pairs, layer.blocks];
     const call = [data.byteOffset, rows, ...arrays.map(({ byteOffset }) => byteOffset)];
-    // Triangles share rows, so the calls take turns.
-    for (const range of ranges(mesh.count, PAIRS_A_CALL / mesh.count))
-      await this.pool.run('addHatRows', [[...call, ...range]], 0);
+    // A triangle adds to its corners' rows, so only those that share none can run together.
+    for (const apart of mesh.disjointSets()) {
+      const list = this.arena.words(apart.length);
+      list.set(apart);
+      const calls = ranges(list.length, PAIRS_A_CALL / mesh.count).map((range) => [...call, list.byteOffset, ...range]);
+      await this.pool.run('addHatRows', calls.reverse(), SECONDS.farPair * list.length * mesh.count);
+    }
     heap().kernels.addTranspose(data.byteOffset, rows, KERNEL / 36);
     // Loads vanish on constants, so this only chooses the solution that is 0 at one vertex of each piece.
     for (const root of mesh.roots()) data[root * (rows + 1)] *= 2;

@@ -1,7 +1,7 @@
 import { pointAt, subtract, type Vec3 } from '../geometry/vector.ts';
 import type { SolvedField } from '../green/bulk/wall-values.ts';
 import { listedPairs, type Pairs, zeroField } from '../green/regular-part.ts';
-import { addProduct, type HeapMatrix, zeros } from '../linear/matrix.ts';
+import { addPlainProduct, addProduct, type HeapMatrix, rowProducts, setGram, zeros } from '../linear/matrix.ts';
 import { type Arena, heap, withArena, withArenaAsync } from '../simd/heap.ts';
 import { addBubbles, startWithHats } from './descent.ts';
 import type { Hypersingular } from './system.ts';
@@ -86,20 +86,32 @@ export class PolyhedronValues {
   }
 
   /**
-   * `matrix` between the same places, for hats that may be too coarse for their quadrature. Each place is made to see
-   * the whole solid angle, so that its error no longer grows with G's level.
+   * Fills `out` with B S Bᵀ, where Sᵢₖ = R(placeᵢ; placeₖ) − shiftᵢ − shiftₖ and B has fewer rows than there are places.
+   * The hats may be too coarse for their quadrature, so each place is made to see the whole solid angle. Its error then
+   * no longer grows with G's level.
    */
-  table(places: Float64Array): Promise<Float64Array> {
+  project(places: Float64Array, shifts: readonly number[], basis: HeapMatrix, out: HeapMatrix): Promise<void> {
     return withArenaAsync(async (arena) => {
-      const [loads, { means }, { size }] = [this.charges(arena, places), this.system, this];
+      const [loads, { system, size }] = [this.charges(arena, places), this];
+      const { means, pool, meanPotential, volume } = system;
       for (let at = 0; at < loads.data.length; at += size) {
         let angle = 1;
         for (let i = 0; i < size; i++) angle += loads.data[at + i];
         for (let i = 0; i < size; i++) loads.data[at + i] = (loads.data[at + i] + means[i]) / angle - means[i];
       }
-      const solved = { ...loads, data: arena.copy(loads.data) };
-      await this.solve(solved);
-      return this.regular(loads, solved);
+      const combined = zeros(arena, basis.rows, size);
+      await addPlainProduct(pool, combined, basis, loads);
+      await system.solveHats(combined.data, size, true);
+      await setGram(pool, out, combined);
+      // The rest of S is −(own ⊗ 1 + 1 ⊗ own).
+      const own = shifts.map((shift, k) => shift + loads.volumes[k] - meanPotential / volume / 2);
+      const [ofOwn, ofOnes] = [own, own.map(() => 1)].map((row) => {
+        const sums = zeros(arena, basis.rows, 1);
+        rowProducts(sums.data, basis.data, arena.copy(row), basis.columns);
+        return sums;
+      });
+      await addProduct(pool, out, ofOwn, ofOnes, -1);
+      await addProduct(pool, out, ofOnes, ofOwn, -1);
     });
   }
 

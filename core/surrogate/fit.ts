@@ -5,7 +5,7 @@ import { distance, type Vec3 } from '../geometry/vector.ts';
 import { WallValues } from '../green/bulk/wall-values.ts';
 import { Group } from '../linear/group.ts';
 import { factor, type Factors, solveOnBothSides, withPivots } from '../linear/lu.ts';
-import { addProduct, type HeapMatrix } from '../linear/matrix.ts';
+import { addProduct, type HeapMatrix, setGram } from '../linear/matrix.ts';
 import { NodeSet } from '../quadrature/node-set.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import { type Arena, withArenaAsync } from '../simd/heap.ts';
@@ -34,8 +34,15 @@ export interface LowRankData extends ExpansionData {
 
 /** R from every sample, with all their images, to each of the first `count`: a row for each. */
 type Table = (samples: Float64Array, count: number) => Promise<Float64Array>;
-/** A solver's way to that table, if it has one for these samples that is quicker than the fit's own. */
-export type QuickTable = (samples: readonly Vec3[]) => Table | undefined;
+/** Fills `out` with B S Bᵀ, where S is that table less a shift for each of the two samples. */
+type Projection = (
+  samples: Float64Array,
+  shifts: readonly number[],
+  basis: HeapMatrix,
+  out: HeapMatrix,
+) => Promise<void>;
+/** A solver's way to that, if the body has no symmetry and it is quicker for these samples than the fit's own. */
+export type QuickTable = (samples: readonly Vec3[]) => Projection | undefined;
 
 /** Added to the two diagonals, relative to their mean: charges that crowd together are nearly dependent. */
 const [ENERGY_RIDGE, GRAM_RIDGE] = [1e-6, 1e-8];
@@ -89,13 +96,13 @@ export function fitLowRank(
     const inside = spread.map(({ point }) => point);
     const lent = quick?.(inside);
     const order = narrow && !lent ? affordableOrder(solver, tiles, group, wanted) : undefined;
-    const table = order === undefined ? lent : solvedTable(solver, tiles, order, group);
-    const outside = (table ? placed : roomy).map(({ point }) => point);
+    const table = order === undefined ? undefined : solvedTable(solver, tiles, order, group);
+    const outside = (table || lent ? placed : roomy).map(({ point }) => point);
     const settings = ['low rank', symmetry, spacing, clearance, lent ? 'lent' : order, necks];
     return storedFit(resources.store, wall.data, settings, async () => {
       resources.onProgress?.('fitting the surrogate');
       const [charges, samples] = [outside, inside].map((all) => NodeSet.of(arena, all, group.motions));
-      const blocks = await fitBlocks(solver, arena, { group, wall, charges, samples }, table);
+      const blocks = await fitBlocks(solver, arena, { group, wall, charges, samples }, table, lent);
       return {
         charges: outside,
         symmetry,
@@ -141,35 +148,40 @@ function layWall(
 }
 
 /** A, by Galerkin's method, or from a table of R. */
-async function fitBlocks(solver: Solver, arena: Arena, points: FitPoints, table?: Table): Promise<Float64Array[]> {
+async function fitBlocks(
+  solver: Solver,
+  arena: Arena,
+  points: FitPoints,
+  table?: Table,
+  lent?: Projection,
+): Promise<Float64Array[]> {
   const [{ domain, pool }, { group, charges, samples }] = [solver, points];
   const [m, s] = [charges.count / group.order, samples.count / group.order];
   const square = (): Factors[] => allocateBlocks(arena, group, m, m).map((block) => withPivots(arena, block));
   const addProducts = async (sums: HeapMatrix[], a: HeapMatrix[], b: HeapMatrix[]): Promise<void> => {
     for (const [k, sum] of sums.entries()) await addProduct(pool, sum, a[k], b[k]);
   };
-  const [gram, fitted, basis, loads] = [
-    square(),
-    square(),
-    allocateBlocks(arena, group, m, s),
-    allocateBlocks(arena, group, m, s),
-  ];
+  const [gram, fitted, basis] = [square(), square(), allocateBlocks(arena, group, m, s)];
   await addKernelBlocks(pool, basis, { group, kernel: 'charge', targets: charges, sources: samples.slice(0, s) });
-  await addProducts(gram, basis, basis);
+  for (const [k, block] of gram.entries()) await setGram(pool, block, basis[k]);
   addRidge(gram, GRAM_RIDGE);
   await factor(pool, gram);
 
-  const equations = table ? gram : square();
-  if (!table) {
-    await addGalerkin(pool, domain, points, equations, loads);
-    addRidge(equations, ENERGY_RIDGE);
-    await factor(pool, equations);
-  } else {
-    const harmonic = allocateBlocks(arena, group, s, s);
-    await addHarmonic(domain, table, points, harmonic);
-    await addProducts(loads, basis, harmonic);
+  const equations = table || lent ? gram : square();
+  if (lent) await lent(samples.coordinates(), quadraticAt(domain, samples), basis[0], fitted[0]);
+  else {
+    const loads = allocateBlocks(arena, group, m, s);
+    if (table) {
+      const harmonic = allocateBlocks(arena, group, s, s);
+      await addHarmonic(domain, table, points, harmonic);
+      await addProducts(loads, basis, harmonic);
+    } else {
+      await addGalerkin(pool, domain, points, equations, loads);
+      addRidge(equations, ENERGY_RIDGE);
+      await factor(pool, equations);
+    }
+    await addProducts(fitted, loads, basis);
   }
-  await addProducts(fitted, loads, basis);
   await solveOnBothSides(pool, equations, fitted, gram);
   return shareBlocks(fitted);
 }
@@ -194,6 +206,10 @@ function solvedTable({ domain, pool }: Solver, tiles: readonly Tile[], order: nu
     });
 }
 
+/** P/V at each sample. */
+const quadraticAt = ({ centre, volume }: Body, samples: NodeSet): number[] =>
+  Array.from({ length: samples.count }, (_, i) => distance(samples.point(i), centre) ** 2 / (6 * volume));
+
 /** Adds H between every two samples. */
 async function addHarmonic(
   body: Body,
@@ -203,10 +219,7 @@ async function addHarmonic(
 ): Promise<void> {
   const s = samples.count / group.order;
   const matrix = await table(samples.coordinates(), s);
-  const quadratic = Array.from(
-    { length: samples.count },
-    (_, i) => distance(samples.point(i), body.centre) ** 2 / (6 * body.volume),
-  );
+  const quadratic = quadraticAt(body, samples);
   for (let i = 0; i < samples.count; i++) for (let k = 0; k < s; k++) matrix[i * s + k] -= quadratic[i] + quadratic[k];
   for (let g = 0; g < group.order; g++)
     addToBlocks(group, g, { data: matrix.subarray(g * s * s, (g + 1) * s * s), rows: s, columns: s }, blocks);

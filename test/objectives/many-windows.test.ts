@@ -39,7 +39,8 @@ describe('600 windows on a sphere that is not known to be one', () => {
     const objective = await openSurrogate(await energy.surrogate(600), shape('sphere'));
     const gradient = new Float64Array(x.length);
     objective.evaluate(x, gradient);
-    const [direction, h] = [unit([0.3, -1, 0.5]), 2e-4];
+    // The table's sums round to about 5e-5, which would swamp a much shorter step.
+    const [direction, h] = [unit([0.3, -1, 0.5]), 4e-3];
     const moved = (by) =>
       objective.evaluate(x.map((value, i) => (i >= 30 && i < 33 ? value + by * direction[i - 30] : value)));
     expect((moved(h) - moved(-h)) / (2 * h) / dot(pointAt(gradient, 10), direction)).toBeCloseTo(1, 3);

@@ -6,6 +6,7 @@ import { refineWhere } from '../../core/polyhedron/refine.ts';
 import { createRandom } from '../../core/random.ts';
 import { meshSurface } from '../../geometries/mesh/index.ts';
 import { captureEnergy } from '../../objectives/capture/energy.ts';
+import { openSurrogate } from '../../objectives/index.ts';
 import { boxRegular } from '../core/green/series.ts';
 import { cuboid, prism, together, triangulated } from '../geometries/solids.ts';
 import { memoryStore } from '../memory-store.ts';
@@ -66,6 +67,16 @@ describe('traps in a box of uneven triangles with slivers', () => {
     expect(Math.abs(score.energy - boxEnergy(points))).toBeLessThan(score.errorEstimate);
     const moved = (step) => boxEnergy(points.with(1, points[1].with(2, points[1][2] + step)));
     expect(score.gradient[5] / ((moved(1e-5) - moved(-1e-5)) / 2e-5)).toBeCloseTo(1, 2);
+  });
+
+  it('lend the surrogate a table that keeps to its stated accuracy', async () => {
+    const steps = [];
+    const energy = captureEnergy(box, { tolerance: 1e-3, workers: 1, onProgress: (step) => steps.push(step) });
+    const surrogate = await energy.surrogate(2);
+    const value = (await openSurrogate(surrogate, box)).evaluate(flatten(DEEP));
+    await energy.close();
+    expect(steps.some((step) => step.endsWith('triangles'))).toBe(true);
+    expect(Math.abs(value - boxEnergy(DEEP))).toBeLessThan(surrogate.accuracy / box.length);
   });
 
   it('have a Hessian that is the slope of the gradient', async () => {

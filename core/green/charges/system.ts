@@ -19,6 +19,10 @@ export const CHUNK_NUMBERS = 4e6;
 const RIDGE = 1e-13;
 /** Fewer vectors than this are multiplied without packing. */
 const FEW_VECTORS = 4;
+/** Up to this order of symmetry, summing anew for each source of a polish costs less than filling memory with kernels. */
+const SLIGHT_SYMMETRY = 2;
+/** Pairs of a charge and a node in one call of a sum, and the seconds for each. */
+const [CALL_PAIRS, SUM_SECONDS] = [2.5e5, 3e-9];
 
 /** Where the charges and the nodes of one fundamental piece lie. */
 export interface Layout {
@@ -34,7 +38,7 @@ export interface Layout {
 /** Some of the nodes with all their images, and the kernels between them and the charges if memory allows. */
 export interface Chunk {
   readonly nodes: NodeSet;
-  readonly kept?: Record<Kernel, HeapMatrix[]>;
+  kept?: Record<Kernel, HeapMatrix[]>;
 }
 
 /**
@@ -59,6 +63,7 @@ export class ChargeSystem {
     readonly pool: KernelPool,
     private readonly arena: Arena,
     { symmetry, feet, height, density }: Layout,
+    private spare: number,
   ) {
     this.group = new Group(symmetry);
     const above = feet.map(({ point, normal, reach }) => addScaled(point, height * reach, normal));
@@ -79,9 +84,9 @@ export class ChargeSystem {
     spare: number,
     store?: SetupStore,
   ): Promise<ChargeSystem> {
-    const system = new ChargeSystem(pool, arena, layout);
+    const system = new ChargeSystem(pool, arena, layout, spare);
     await system.factorise(store);
-    await system.addChunks(layout.nodes, spare);
+    await system.addChunks(layout.nodes);
     return system;
   }
 
@@ -105,15 +110,12 @@ export class ChargeSystem {
   }
 
   /** Adds the fluxes of the strengths to those at a chunk's nodes, and then the potentials of the sum at the charges. */
-  propagate(
-    { nodes, kept }: Chunk,
-    strengths: Float64Array,
-    fluxes: Float64Array,
-    potentials: Float64Array,
-  ): Promise<void> {
+  propagate(chunk: Chunk, strengths: Float64Array, fluxes: Float64Array, potentials: Float64Array): Promise<void> {
+    const { nodes } = chunk;
+    const [m, count] = [this.charges.count, fluxes.length / nodes.count];
+    if (count === 1 && this.group.order <= SLIGHT_SYMMETRY) return this.exchange(chunk, strengths, fluxes, potentials);
     return withArenaAsync(async (arena) => {
-      const { solid, charge } = kept ?? (await this.kernels(arena, nodes));
-      const [m, count] = [this.charges.count, fluxes.length / nodes.count];
+      const { solid, charge } = await this.kernelsOf(chunk, arena);
       const [spectra, sums] = [arena.copy(strengths), arena.floats(potentials.length)];
       this.turn(spectra, m);
       this.turn(fluxes, nodes.count);
@@ -174,34 +176,59 @@ export class ChargeSystem {
     await store?.write(key, parts);
   }
 
-  private async addChunks(all: readonly WallNode[], spare: number): Promise<void> {
-    const { arena, charges, volumes, wallPotentials, strays } = this;
-    const limit = arena.bytes + spare;
+  private async addChunks(all: readonly WallNode[]): Promise<void> {
+    const { pool, charges, volumes, wallPotentials, strays } = this;
     for (const [from, to] of ranges(all.length, CHUNK_NUMBERS / charges.count)) {
       const nodes = this.nodeSetOf(all.slice(from, to));
-      const keep = arena.bytes + 16 * charges.count * (to - from) <= limit;
-      await withArenaAsync(async (temporary) => {
-        const own = temporary.floats(volumes.length);
-        const kernels = await this.kernels(keep ? arena : temporary, nodes, own);
-        own.forEach((volume, i) => (volumes[i] += volume));
-        const areas = temporary.copy(all.slice(from, to).map(({ area }) => area));
-        for (const [sums, [{ data }], { byteOffset }] of [
-          [wallPotentials, kernels.charge, areas],
-          [strays, kernels.solid, temporary.floats(to - from).fill(1)],
-        ] as const) {
-          heap().kernels.gemv(own.byteOffset, data.byteOffset, byteOffset, own.length, to - from);
-          own.forEach((value, i) => (sums[i] += value));
-        }
-        this.chunks.push({ nodes, kept: keep ? kernels : undefined });
-      });
+      this.chunks.push({ nodes });
+      const calls = ranges(volumes.length, CALL_PAIRS / nodes.count).map((range) => [
+        ...[...range, charges.address, charges.count, nodes.address, nodes.count],
+        ...[volumes, wallPotentials, strays].map(({ byteOffset }) => byteOffset),
+      ]);
+      await pool.run('addWallSums', calls, volumes.length * nodes.count * SUM_SECONDS);
     }
   }
 
-  private async kernels(arena: Arena, nodes: NodeSet, volumes?: Float64Array): Promise<Record<Kernel, HeapMatrix[]>> {
+  /** `propagate` for one vector, with no matrix. Each call has its own sums, so threads do not change the rounding. */
+  private exchange(
+    { nodes }: Chunk,
+    strengths: Float64Array,
+    fluxes: Float64Array,
+    potentials: Float64Array,
+  ): Promise<void> {
+    return withArenaAsync(async (arena) => {
+      const [{ address, count: m }, n] = [this.charges, nodes.count];
+      const shares = ranges(n, CALL_PAIRS / m);
+      const sums = shares.map(() => arena.floats(m).byteOffset);
+      const calls = shares.map((range, k) => [
+        ...range,
+        nodes.address,
+        n,
+        fluxes.byteOffset,
+        address,
+        m,
+        strengths.byteOffset,
+        sums[k],
+      ]);
+      await this.pool.run('exchangeFluxes', calls, m * n * SUM_SECONDS);
+      for (const sum of sums) heap().kernels.axpy(potentials.byteOffset, 1, sum, m);
+    });
+  }
+
+  /** Kept from their first use, while there is room. */
+  private async kernelsOf(chunk: Chunk, temporary: Arena): Promise<Record<Kernel, HeapMatrix[]>> {
+    if (chunk.kept) return chunk.kept;
+    const bytes = (16 * this.charges.count * chunk.nodes.count) / this.group.order;
+    if (bytes > this.spare) return this.kernels(temporary, chunk.nodes);
+    this.spare -= bytes;
+    return (chunk.kept = await this.kernels(this.arena, chunk.nodes));
+  }
+
+  private async kernels(arena: Arena, nodes: NodeSet): Promise<Record<Kernel, HeapMatrix[]>> {
     const { pool, group, charges: targets } = this;
     const sources = nodes.slice(0, nodes.count / group.order);
     const [solid, charge] = [0, 1].map(() => allocateBlocks(arena, group, targets.count / group.order, sources.count));
-    await addKernelBlocks(pool, solid, { group, kernel: 'solid', targets, sources, volumes });
+    await addKernelBlocks(pool, solid, { group, kernel: 'solid', targets, sources });
     await addKernelBlocks(pool, charge, { group, kernel: 'charge', targets, sources });
     return { solid, charge };
   }

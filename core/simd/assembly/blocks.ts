@@ -1,6 +1,6 @@
 // Assembles a kernel matrix directly in the blocks into which a symmetry splits it.
 import { correctRow } from './corrections';
-import { addTo, at, both, clear, even, get, mac, set } from './lanes';
+import { addTo, at, both, claim, clear, even, get, mac, set } from './lanes';
 import { addChargeRow, solidRow } from './laplace';
 
 /** This many columns of every motion's row stay in the first-level cache. */
@@ -47,6 +47,10 @@ export function assembleRows(
         addChargeRow(row, nodeSet, stride, n, x, y, z, 1);
       }
       if (starts != 0) volume += correctRow(row, starts, entries, target, solid);
+    }
+    for (let k = 0; k < partCount; k++) {
+      const part = at(parts, k * (order + 2));
+      claim(at(<usize>get(part, 0), i * <i32>get(part, 1)), n);
     }
     for (let left = 0; left < n; left += STRIP) {
       for (let k = 0; k < partCount; k++) {

@@ -1,4 +1,5 @@
 export { assembleRows } from './blocks';
+export { choleskyBlock, choleskyForward, choleskySolve } from './cholesky';
 export { applyCorrections, correctPanel, correctRow } from './corrections';
 export { cholesky, luColumns, luSolve, luUpdate } from './factors';
 export {
@@ -29,6 +30,7 @@ export {
   sumTriangles,
   testTriangles,
 } from './triangle-sums';
+export { addWallSums, exchangeFluxes } from './wall-charges';
 export { integrateSource } from './wall-load';
 export { singularJet } from './wall-source';
 export { fluxBeside } from './wall-trace';

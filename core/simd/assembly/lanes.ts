@@ -82,6 +82,12 @@ export function inverseLength(dx: v128, dy: v128, dz: v128): v128 {
   return v128.and(f64x2.div(splat(1), f64x2.sqrt(squared)), f64x2.gt(squared, splat(0)));
 }
 
+/** Writes to each page of an array without changing it. A fresh page that is read first costs two faults, not one. */
+export function claim(array: usize, n: i32): void {
+  const end = at(array, n);
+  for (let page = array; page < end; page = (page | 4095) + 1) atomic.or<i32>(page, 0);
+}
+
 export function clear(array: usize, n: i32): void {
   memory.fill(array, 0, (<usize>n) << 3);
 }

@@ -1,7 +1,7 @@
 // Sums of 1/r over three points a triangle, in single precision. Points come in groups of four triangles: for each of
 // the three points, four lanes of x, of y and of z. Strengths are laid out in the same way, with their three components.
 
-import { add, addTo, at, both, clear, dot3, get, get2, mul, set, set2, total } from './lanes';
+import { add, addTo, at, both, claim, clear, dot3, get, get2, mul, set, set2, total } from './lanes';
 
 const POINT_BYTES = 48;
 const GROUP_BYTES = 3 * POINT_BYTES;
@@ -127,7 +127,7 @@ function addCombined(out: usize, weights: usize, step: i32, vectors: usize): voi
 
 /**
  * Adds to the n × n `matrix` a half of Σ sideₐ·side_b·(the sum of 1/r over two triangles' points), for the corners a of
- * the triangles [from, to) and b of those up to them. Its transpose is the other half.
+ * the triangles list[from..to) and b of those up to them. Its transpose is the other half.
  */
 export function addHatRows(
   scratch: usize,
@@ -139,12 +139,14 @@ export function addHatRows(
   starts: usize,
   pairs: usize,
   blocks: usize,
+  list: usize,
   from: i32,
   to: i32,
 ): void {
   const sums = scratch;
   const row = at(scratch, 4 * n);
-  for (let t = from; t < to; t++) {
+  for (let listed = from; listed < to; listed++) {
+    const t = load<i32>(list + 4 * listed);
     for (let group = 0; group <= t >> 2; group++) v128.store(row + 16 * group, f32x4.splat(0));
     for (let i = 0; i < 3; i++) {
       const x = v128.load32_splat(slot(points, t, i));
@@ -178,6 +180,7 @@ export function addHatRows(
     }
     for (let k = 3 * t; k < 3 * t + 3; k++) {
       const entries = at(matrix, n * load<i32>(corners + 4 * k));
+      claim(entries, n);
       const x = get(sides, 3 * k);
       const y = get(sides, 3 * k + 1);
       const z = get(sides, 3 * k + 2);

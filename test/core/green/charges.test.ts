@@ -95,7 +95,7 @@ it('gives the same bits with more threads, with no room for its kernels, and fro
   const fieldWith = async (resources) => {
     const { values } = await modelOf(ball, 1e-6, 0.3, resources);
     return {
-      field: await values.field(inBall, weights),
+      field: [await values.field(inBall, weights), (await values.pairs(inBall)).matrix],
       kept: values.collocation.system.chunks.every(({ kept }) => kept),
     };
   };

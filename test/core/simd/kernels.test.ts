@@ -3,6 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { dot, flatten, norm, scale, subtract } from '../../../core/geometry/vector.ts';
 import { PairField } from '../../../core/green/pair-field.ts';
 import { cholesky, matmul } from '../../../core/linear/dense.ts';
+import { factorPositive, solvePositive } from '../../../core/linear/cholesky.ts';
+import { setGram, zeros } from '../../../core/linear/matrix.ts';
 import { gmres } from '../../../core/linear/gmres.ts';
 import { factor, solve, withPivots } from '../../../core/linear/lu.ts';
 import { NodeSet } from '../../../core/quadrature/node-set.ts';
@@ -46,6 +48,29 @@ describe('SIMD linear algebra against ml-matrix', () => {
       await solve(pool, [{ factors, address: x.byteOffset, step: n, count }]);
       expect(gap(x, solveByLibrary(plain(a, n), plain(b, count).transpose()).transpose().to1DArray())).toBeLessThan(
         1e-9,
+      );
+    }),
+  );
+
+  it.each([
+    [1, 1],
+    [37, 3],
+    [301, 131],
+  ])('forms, factors and solves a positive matrix of %i rows for %i right-hand sides', (n, count) =>
+    withArenaAsync(async (arena) => {
+      const [pool, a, b] = [new KernelPool({ workers: 1 }), zeros(arena, n, n), numbers(n * count)];
+      const root = { data: arena.copy(numbers(2 * n * n)), rows: n, columns: 2 * n };
+      await setGram(pool, a, root);
+      const gram = plain(root.data, n).mmul(plain(root.data, n).transpose());
+      expect(gap(a.data, gram.to1DArray())).toBeLessThan(1e-12);
+      await factorPositive(pool, a);
+      const [whole, half] = [0, 1].map(() => ({ data: arena.copy(b), rows: count, columns: n }));
+      await solvePositive(pool, a, whole);
+      await solvePositive(pool, a, half, true);
+      expect(gap(b, plain(whole.data, count).mmul(gram).to1DArray())).toBeLessThan(1e-12);
+      const [x, y] = [whole, half].map(({ data }) => plain(data, count));
+      expect(gap(y.mmul(y.transpose()).to1DArray(), x.mmul(plain(b, count).transpose()).to1DArray())).toBeLessThan(
+        1e-12,
       );
     }),
   );
