@@ -93,6 +93,8 @@ export function applyTransform(
 
 /** Up to this many vectors do not pay for packing a block. */
 const FEW_VECTORS = 16;
+/** From this size a block is slower to fetch than to multiply, so its symmetry is worth using. */
+const UNCACHED_ROWS = 150;
 
 /** Writes a block-diagonal matrix times each transformed vector into `out`, and returns that. */
 export function multiplyBlocks(
@@ -100,6 +102,7 @@ export function multiplyBlocks(
   blocks: readonly HeapMatrix[],
   spectra: Float64Array,
   out: Float64Array,
+  symmetric = false,
 ): Float64Array {
   const { kernels, scratch } = heap();
   const segment = blocks[0].rows;
@@ -109,7 +112,8 @@ export function multiplyBlocks(
   for (const { block, first } of group.pieces) {
     const { data, rows } = blocks[block];
     const at = 8 * first * segment;
-    if (count === 1) kernels.gemv(to + at, data.byteOffset, from + at, rows, rows);
+    if (count === 1 && symmetric && rows >= UNCACHED_ROWS) kernels.symv(to + at, data.byteOffset, from + at, rows);
+    else if (count === 1) kernels.gemv(to + at, data.byteOffset, from + at, rows, rows);
     else if (count <= FEW_VECTORS) kernels.multiplyFewRows(to + at, from + at, length, count, data.byteOffset, rows);
     else kernels.gemm(scratch, to + at, length, from + at, length, 1, data.byteOffset, 1, rows, count, rows, rows, 1);
   }

@@ -29,6 +29,7 @@ export type Kernels = Record<
   | 'solidGradientRows'
   | 'solidRow'
   | 'subtractPointPairs'
+  | 'symv'
   | 'testTriangles',
   (...numbers: number[]) => number
 >;

@@ -76,7 +76,7 @@ export class ChargeExpansion {
   /** Overwrites each row with A times it. `work` is as long as `rows`. */
   multiply(rows: Float64Array, work: Float64Array): void {
     applyTransform(this.transform, rows, work, this.rank, false);
-    work.set(multiplyBlocks(this.group, this.blocks, work, rows));
+    work.set(multiplyBlocks(this.group, this.blocks, work, rows, true));
     applyTransform(this.transform, work, rows, this.rank, true);
   }
 

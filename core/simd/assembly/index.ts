@@ -18,6 +18,7 @@ export { gatherMultipoles, spreadLocals } from './multipole';
 export { addBallPairs, addCoulombPairs } from './pairs';
 export { axpy, dot, gemm, gemv } from './products';
 export { addMultipoleFields, addNodeMoments, addTranslations } from './spheres';
+export { symv } from './symmetric';
 export { luSolveTransposed, thinProduct } from './transposed';
 export { listTrianglePairs, trianglePairs } from './triangle-pairs';
 export {

@@ -35,6 +35,17 @@ describe('SIMD linear algebra against ml-matrix', () => {
       expect(gap(y, plain(a, 5).mmul(plain(x, 19)).to1DArray())).toBeLessThan(1e-14);
     }));
 
+  it.each([1, 4, 13, 18, 23])('multiplies a symmetric matrix of %i rows from its lower triangle', (n) =>
+    withArena((arena) => {
+      const entries = plain(numbers(n * n), n);
+      const whole = Matrix.add(entries, entries.transpose());
+      const lower = arena.copy(whole.to1DArray().map((value, at) => (at % n <= at / n ? value : NaN)));
+      const [x, y] = [arena.copy(numbers(n)), arena.copy(numbers(n))];
+      heap().kernels.symv(y.byteOffset, lower.byteOffset, x.byteOffset, n);
+      expect(gap(y, whole.mmul(plain(x, n)).to1DArray())).toBeLessThan(1e-14);
+    }),
+  );
+
   it.each([
     [2, 1],
     [9, 3],
