@@ -30,6 +30,7 @@ export type Kernels = Record<
   | 'solidRow'
   | 'subtractPointPairs'
   | 'symv'
+  | 'addTablePairs'
   | 'testTriangles',
   (...numbers: number[]) => number
 >;

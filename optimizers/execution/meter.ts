@@ -32,8 +32,15 @@ export interface Limits {
   readonly halt?: () => string | undefined;
 }
 
+interface Metered extends Objective {
+  readonly spend?: (share: number) => void;
+}
+
+/** Charges a metered objective for work done in its stead: that share of a value with its gradient. */
+export const spend = (objective: Metered, share: number): void => objective.spend?.(share);
+
 /** The objective with every call added to `counts`. A call that the limits forbid throws a `Halt`. */
-export function meter(objective: Objective, sites: number, counts: Counts, limits: Limits = {}): Objective {
+export function meter(objective: Objective, sites: number, counts: Counts, limits: Limits = {}): Metered {
   const { budget = Infinity, halt } = limits;
   const { hessian, removalEnergies, insertionEnergies } = objective;
   const charge = (values: number, gradients: number, hessians: number): void => {
@@ -43,7 +50,11 @@ export function meter(objective: Objective, sites: number, counts: Counts, limit
     counts.gradients += gradients;
     counts.hessians += hessians;
   };
+  let owed = 0;
   return {
+    spend: (share) => {
+      for (owed += share; owed >= 1; owed--) charge(1, 1, 0);
+    },
     evaluate: (x, gradient) => (charge(1, gradient ? 1 : 0, 0), objective.evaluate(x, gradient)),
     hessian: hessian && ((x, matrix) => (charge(0, 0, 1), hessian.call(objective, x, matrix))),
     removalEnergies: removalEnergies && ((x) => (charge(1, 0, 0), removalEnergies.call(objective, x))),

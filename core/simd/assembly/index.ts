@@ -15,6 +15,7 @@ export {
 export { addKeptRow, keptField } from './kept-rows';
 export { multiplyFewRows } from './few-rows';
 export { gatherMultipoles, spreadLocals } from './multipole';
+export { addTablePairs } from './pair-table';
 export { addBallPairs, addCoulombPairs } from './pairs';
 export { axpy, dot, gemm, gemv } from './products';
 export { addMultipoleFields, addNodeMoments, addTranslations } from './spheres';

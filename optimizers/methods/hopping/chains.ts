@@ -2,9 +2,10 @@ import type { Random } from '../../../core/random.ts';
 import type { MethodContext } from '../../execution/method.ts';
 import { Lbfgs } from '../../local/lbfgs.ts';
 import type { Point } from '../../local/point.ts';
-import { Chain } from './chain.ts';
+import { Chain, type Shared } from './chain.ts';
 import { groupsOf } from './groups.ts';
 import { jolt } from './moves.ts';
+import { learnPairLaw } from './pair-law.ts';
 import { hopTolerance } from './tolerance.ts';
 
 /**
@@ -20,12 +21,19 @@ const PROMISING = 3;
 const NEWS = 0.01;
 /** A start of this many sites ends after N turns without a new best, and a larger one waits longer in proportion. */
 const PATIENT_SITES = 150;
+/** A pair law makes a turn about this many times cheaper, and a start that much more patient. */
+const CHEAPER = 4;
 
-async function temperatureAt({ problem, start, landscape }: MethodContext, minimum: Point): Promise<number> {
+/** What a start learns from its first descent, and from a jolt of the minimum. */
+async function survey(context: MethodContext, minimum: Point): Promise<Shared> {
+  const { problem, start, landscape } = context;
   const x = minimum.x.slice();
   jolt(problem, x, PROBE, start.random);
-  const rise = (await landscape.at(x)).energy - minimum.energy;
-  return (WARMTH * (rise > 0 && rise < Infinity ? rise : PROBE ** 2 * landscape.scale(minimum))) / problem.count;
+  const jolted = await landscape.at(x);
+  const rise = jolted.energy - minimum.energy;
+  const heat = WARMTH * (rise > 0 && rise < Infinity ? rise : PROBE ** 2 * landscape.scale(minimum));
+  const law = minimum.touching.length === 0 ? learnPairLaw(problem, minimum, jolted) : undefined;
+  return { ...context, temperature: heat / problem.count, law, best: minimum.energy, pattern: minimum.x.slice() };
 }
 
 function choose(chains: readonly Chain[], random: Random): Chain {
@@ -52,12 +60,13 @@ export async function hopInChains(context: MethodContext): Promise<string> {
   await converge();
   if (point.energy === Infinity) return 'stalled';
 
-  const shared = { ...context, temperature: await temperatureAt(context, point), best: point.energy };
+  const shared = await survey(context, point);
   const [lattices, own, healer] = [new Chain(shared, 'lattices'), new Chain(shared), new Chain(shared)];
   const chains = [lattices, ...groupsOf(problem).map((group) => new Chain(shared, group)), own, healer];
   own.adopt(point);
   healer.adopt(point);
-  for (let idle = 0; idle < problem.count ** 2 / PATIENT_SITES; idle++) {
+  const patience = ((shared.law ? CHEAPER : 1) * problem.count ** 2) / PATIENT_SITES;
+  for (let idle = 0; idle < patience; idle++) {
     const chain = choose(chains, start.random);
     if (!(await chain.turn())) continue;
     if (chain === lattices && chain.best < own.best) own.adopt(chain.current);
@@ -68,6 +77,7 @@ export async function hopInChains(context: MethodContext): Promise<string> {
     await converge();
     if (!(point.energy < shared.best - NEWS * shared.temperature)) continue;
     [shared.best, idle] = [point.energy, -1];
+    shared.pattern.set(point.x);
     healer.adopt(point);
   }
   return 'stagnated';

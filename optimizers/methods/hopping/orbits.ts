@@ -1,7 +1,7 @@
 import { add, addScaled, AXES, distance, norm, pointAt, scale, subtract } from '../../../core/geometry/vector.ts';
 import { unit, type Vec3 } from '../../../core/geometry/vector.ts';
 import type { Random } from '../../../core/random.ts';
-import { along, combine, type Axes } from '../../../core/triangles/axes.ts';
+import { along, combine, COORDINATE_AXES, type Axes } from '../../../core/triangles/axes.ts';
 import type { Space } from '../../optimizer.ts';
 import { interchangeable, randomSite, spacing } from '../../space.ts';
 import { imageOf, ORIGIN, type Group } from './groups.ts';
@@ -18,10 +18,14 @@ interface Images {
 interface Orbit extends Omit<Images, 'point'> {
   /** The site at each image. */
   readonly sites: readonly number[];
+  /** It lies on an axis. */
+  readonly isSpecial: boolean;
 }
 
 /** A new orbit is the furthest from the others of so many drawn. */
 const DRAWS = 6;
+/** A given place is taken if its images are this many spacings from all others. */
+const SEAM = 0.6;
 /** Choices of sites on the axes that are tried before a group is taken not to suit the number of sites. */
 const CHOICES = 40;
 /** Along an axis the wall is sought in steps of this many spacings. */
@@ -104,11 +108,23 @@ function shareOut(special: Images[], counts: number[], order: number, random: Ra
 export class Orbits {
   private constructor(
     private readonly space: Space,
-    private readonly orbits: readonly Orbit[],
+    readonly list: readonly Orbit[],
   ) {}
 
-  /** Writes a random placement with the group's symmetry to `x`. Undefined if the sites cannot be so divided. */
-  static draw(space: Space, group: Group, x: Float64Array, random: Random): Orbits | undefined {
+  /** Every site by itself. */
+  static single(space: Space): Orbits {
+    const alone = { maps: [COORDINATE_AXES], freedom: COORDINATE_AXES, isSpecial: false };
+    return new Orbits(
+      space,
+      Array.from({ length: space.count }, (_, j) => ({ ...alone, sites: [j] })),
+    );
+  }
+
+  /**
+   * Writes a placement with the group's symmetry to `x`. Undefined if the sites cannot be so divided.
+   * @param piece Places that are taken, from its end, wherever their images leave room. The rest are random.
+   */
+  static draw(space: Space, group: Group, x: Float64Array, random: Random, piece: Vec3[] = []): Orbits | undefined {
     const kinds = interchangeable(space);
     const special = specialPlaces(space, group, random).map((place) => imagesOf(space, group, place));
     const shares = shareOut(
@@ -124,7 +140,7 @@ export class Orbits {
     const place = (free: number[], { point, maps, freedom }: Images): void => {
       const sites = free.splice(0, maps.length);
       spread(maps, point).forEach((image, k) => (x.set(image, 3 * sites[k]), taken.push(image)));
-      orbits.push({ sites, maps, freedom });
+      orbits.push({ sites, maps, freedom, isSpecial: maps.length < group.maps.length });
     };
     const room = (point: Vec3): number => {
       let least = Infinity;
@@ -133,6 +149,9 @@ export class Orbits {
     };
     kinds.forEach((free, kind) => shares[kind].forEach((images) => place(free, images)));
     for (const free of kinds) {
+      for (let point; free.length > 0 && (point = piece.pop());) {
+        if (room(point) > SEAM * spacing(space)) place(free, { point, maps: group.maps, freedom: group.maps[0] });
+      }
       while (free.length > 0) {
         const points = Array.from({ length: DRAWS }, () => randomSite(space, random));
         const rooms = points.map(room);
@@ -144,7 +163,7 @@ export class Orbits {
 
   /** Replaces vectors at the sites by their symmetric part. */
   symmetrise(v: Float64Array): void {
-    for (const { sites, maps, freedom } of this.orbits) {
+    for (const { sites, maps, freedom } of this.list) {
       let sum = ORIGIN;
       for (let k = 0; k < sites.length; k++) sum = add(sum, along(maps[k], pointAt(v, sites[k])));
       const mean = scale(combine(freedom, sum), 1 / sites.length);
@@ -158,12 +177,11 @@ export class Orbits {
   /** Makes symmetric a change of the symmetric placement `from` into `x`: each orbit follows its most moved site. */
   follow(from: Float64Array, x: Float64Array): void {
     const { body, sites: where, clearance } = this.space;
-    for (const { sites, maps, freedom } of this.orbits) {
+    for (const { sites, maps, freedom, isSpecial } of this.list) {
       const moves = sites.map((j) => norm(subtract(pointAt(x, j), pointAt(from, j))));
       const leader = moves.indexOf(Math.max(...moves));
       if (moves[leader] === 0) continue;
       const arm = combine(freedom, along(maps[leader], subtract(pointAt(x, sites[leader]), body.centre)));
-      const isSpecial = freedom[0][0] + freedom[1][1] + freedom[2][2] < 2.5;
       const stays = isSpecial && (where === 'surface' || !body.contains(add(body.centre, arm), clearance));
       sites.forEach((j, k) => x.set(stays ? pointAt(from, j) : add(body.centre, combine(maps[k], arm)), 3 * j));
     }
