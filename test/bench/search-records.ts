@@ -1,12 +1,18 @@
 import { built, cpuSeconds } from './measure.ts';
 
 export const about =
-  'The Thomson problem as a plug-in, on one thread: the values and CPU seconds until the default search first comes ' +
+  'The Thomson problem as a plug-in, on one thread: the CPU seconds until the default search first comes ' +
   'within 1e-4 of the best known energy, for each seed. Then the share of seeds in which the swarm, in `compare` with ' +
   'the default budget, reaches the best minimum of the race with no polish.';
 
 /** The best known Σ 1/r on the unit sphere. */
-const RECORDS = { 282: 37147.294418462, 400: 75582.448512213, 470: 104822.886324279 };
+const RECORDS = {
+  282: 37147.294418462,
+  312: 45629.313804002,
+  400: 75582.448512213,
+  432: 88353.709681956,
+  470: 104822.886324279,
+};
 const SEEDS = [1, 2, 3];
 /** The CPU seconds of two minutes on two cores. */
 const ALLOWED = 240;
@@ -17,11 +23,9 @@ const RACES = [
   ['torus', 9],
 ];
 
-let values = 0;
 const thomson = {
   sites: 'surface',
   energy(points) {
-    values++;
     let sum = 0;
     for (let j = 0; j < points.length; j++) {
       const a = points[j];
@@ -59,7 +63,7 @@ async function toRecord(count, record) {
   const problem = await openProblem(await describeProblem({ domain, energy, tolerance: 1e-8 }, count), domain);
   const costs = [];
   for (const seed of SEEDS) {
-    const [began, before] = [cpuSeconds(), values];
+    const began = cpuSeconds();
     let lowest = Infinity;
     const isOver = () => lowest < record + 1e-4 || cpuSeconds() - began > ALLOWED;
     const watch = {
@@ -71,7 +75,7 @@ async function toRecord(count, record) {
       const spec = { id: '', labels: [seed, count, start], optimizer: 0, budget: Infinity };
       await runStart(spec, problem, optimizer, watch).catch((error) => isOver() || Promise.reject(error));
     }
-    const cost = `${values - before} (${(cpuSeconds() - began).toFixed(1)} s)`;
+    const cost = `${(cpuSeconds() - began).toFixed(1)} s`;
     costs.push(lowest < record + 1e-4 ? cost : `${(lowest - record).toFixed(4)} above after ${cost}`);
   }
   return { work: `Thomson record, N = ${count}`, measured: costs.join(', '), target: `${ALLOWED} s` };

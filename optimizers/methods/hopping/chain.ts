@@ -24,7 +24,7 @@ const HOPE = 10;
 const LAG = 2;
 /** One bad draw says little, so after n turns being behind divides a claim by at most 1 + n/TRIAL. */
 const TRIAL = 4;
-/** A chain with a source, within this many of the start's temperatures of the best has so many times the claim. */
+/** A chain with a source, within this many of the start's temperatures of the best, has so many times the claim. */
 const [LEVEL, LEAD] = [1, 4];
 /** The share of a symmetric chain's beginnings that are cut from its last placement or the best of all, not random. */
 const CUT = 0.7;

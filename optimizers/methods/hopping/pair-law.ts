@@ -12,7 +12,6 @@ const TERMS = 18;
 const MISFIT = 1e-5;
 /** In spacings. Closer pairs are too rare to learn from, and a descent parts them at once. */
 const CLOSEST = 0.1;
-
 /** The table's last cell in use reaches this far past the widest pair. */
 const OVERSHOOT = 1.02;
 
@@ -28,7 +27,8 @@ export interface PairLaw {
 /** The law that explains the gradient after a jolt of a minimum, if it also gives the rise of the energy. */
 export function learnPairLaw(space: Space, minimum: Point, jolted: Point): PairLaw | undefined {
   const { body, sites, count, rotationAxes } = space;
-  if (sites !== 'surface' || rotationAxes.length < 3 || interchangeable(space).length > 1) return undefined;
+  const isBall = rotationAxes.length === 3 && body.contains(body.centre);
+  if (sites !== 'surface' || !isBall || interchangeable(space).length > 1) return undefined;
   const widest = (2 * distance(pointAt(jolted.x, 0), body.centre)) ** 2;
   const closest = leastSquaredDistance(jolted.x);
   if (!(closest > (CLOSEST * spacing(space)) ** 2 && jolted.energy < Infinity)) return undefined;
