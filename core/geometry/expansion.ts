@@ -64,37 +64,37 @@ export function evaluate(
 ): void {
   legendre(n, u, basisU);
   legendre(n, v, basisV);
-  for (let c = 0, at = offset; c < 3; c++) {
-    let x = 0;
-    let xu = 0;
-    let xv = 0;
-    let xuu = 0;
-    let xuv = 0;
-    let xvv = 0;
-    for (let k = 0; k < n; k++) {
-      let value = 0;
-      let slope = 0;
-      let bend = 0;
-      for (let l = 0; l < n; l++) {
-        const coefficient = series[at++];
-        value += coefficient * basisV[l];
-        slope += coefficient * basisV[n + l];
-        bend += coefficient * basisV[2 * n + l];
-      }
-      x += value * basisU[k];
-      xu += value * basisU[n + k];
-      xuu += value * basisU[2 * n + k];
-      xv += slope * basisU[k];
-      xuv += slope * basisU[n + k];
-      xvv += bend * basisU[k];
+  out.fill(0, 0, 18);
+  const size = n * n;
+  for (let k = 0, at = offset; k < n; k++) {
+    // The three coordinates share each load of the basis.
+    let x0 = 0, x1 = 0, x2 = 0, y0 = 0, y1 = 0, y2 = 0, z0 = 0, z1 = 0, z2 = 0; // prettier-ignore
+    for (let l = 0; l < n; l++, at++) {
+      const value = basisV[l], slope = basisV[n + l], bend = basisV[2 * n + l]; // prettier-ignore
+      const x = series[at], y = series[at + size], z = series[at + 2 * size]; // prettier-ignore
+      x0 += x * value;
+      x1 += x * slope;
+      x2 += x * bend; // prettier-ignore
+      y0 += y * value;
+      y1 += y * slope;
+      y2 += y * bend; // prettier-ignore
+      z0 += z * value;
+      z1 += z * slope;
+      z2 += z * bend; // prettier-ignore
     }
-    out[X + c] = x;
-    out[XU + c] = xu;
-    out[XV + c] = xv;
-    out[XUU + c] = xuu;
-    out[XUV + c] = xuv;
-    out[XVV + c] = xvv;
+    addRow(out, 0, n, k, x0, x1, x2);
+    addRow(out, 1, n, k, y0, y1, y2);
+    addRow(out, 2, n, k, z0, z1, z2);
   }
+}
+
+function addRow(out: Float64Array, c: number, n: number, k: number, value: number, slope: number, bend: number): void {
+  out[X + c] += value * basisU[k];
+  out[XU + c] += value * basisU[n + k];
+  out[XUU + c] += value * basisU[2 * n + k];
+  out[XV + c] += slope * basisU[k];
+  out[XUV + c] += slope * basisU[n + k];
+  out[XVV + c] += bend * basisU[k];
 }
 
 const tables = new WeakMap<Float64Array, Float64Array[]>();

@@ -33,7 +33,7 @@ export function fitFrame(body: Domain, query: Vec3, accuracy = 0): Frame {
   const { point, normal } = wall;
   const noise = Math.max(accuracy * body.length, 20 * Number.EPSILON * Math.max(...body.bounds.map(norm)));
   const start = 0.14 / Math.max(...body.curvature(point).values.map(Math.abs), 1 / body.length);
-  const height = heightsAround(body, wall, start);
+  const height = heightsAround(body, wall, start, accuracy);
   let best = fitCartesian(height, start, noise);
   for (let attempt = 1; attempt < ATTEMPTS && !best.converged; attempt++) {
     const fits = [fitCartesian(height, start * 0.5 ** attempt, noise)];
@@ -69,8 +69,10 @@ export function shiftFrame(frame: Frame, p1: number, p2: number): Frame {
     const start = addScaled(addScaled(foot, a, first), b, second);
     let q = 0;
     // The two normals are almost parallel, so this fixed point gains several digits a step.
-    for (let iteration = 0; iteration < 5; iteration++)
+    for (let iteration = 0, last = NaN; iteration < 5 && q !== last; iteration++) {
+      last = q;
       q = (oldHeight(start[0] + q * up[0], start[1] + q * up[1]) - start[2]) / up[2];
+    }
     return q;
   };
   const local = levelled(foot, up, fitCartesian(height, reach, 0));

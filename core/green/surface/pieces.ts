@@ -71,7 +71,8 @@ export const CORNERS: readonly Place[] = [
   [1, 1],
   [-1, 1],
 ];
-const FOOT_ORDER = 6;
+/** Of the series that finds a foot: on a whole patch or its first parts, and on the smaller ones from `SMALL` cuts on. */
+const [FOOT_ORDER, SMALL_FOOT_ORDER, SMALL] = [6, 4, 2];
 /** The part of a piece that is kept beside the source at each cut. */
 const SHRINK = 0.3;
 const MAX_ASPECT = 2.5;
@@ -79,15 +80,16 @@ const [MAX_DEPTH, MAX_HALVINGS] = [80, 12];
 const jet = new Float64Array(18);
 
 /** The tile's nearest point. A coarse series finds it, and shifting the query by the series' error corrects it. */
-function footOn(tile: Tile, source: Vec3, size: number): { place: Place; gap: number } {
-  const series = expand(tile, FOOT_ORDER);
+function footOn(tile: Tile, source: Vec3, size: number, depth: number): { place: Place; gap: number } {
+  const order = depth < SMALL ? FOOT_ORDER : SMALL_FOOT_ORDER;
+  const series = expand(tile, order);
   let [query, last] = [source, Infinity];
   for (;;) {
-    const { u, v } = curvedFoot(series, 0, FOOT_ORDER, tile.collapsed, query);
+    const { u, v } = curvedFoot(series, 0, order, tile.collapsed, query);
     const exact = tile.point(u, v);
     const gap = distance(exact, source);
     if (gap > 0.02 * size || !(gap < last / 2)) return { place: [u, v], gap };
-    evaluate(series, 0, FOOT_ORDER, u, v, jet);
+    evaluate(series, 0, order, u, v, jet);
     [query, last] = [add(source, subtract(pointAt(jet, 0), exact)), gap];
   }
 }
@@ -105,9 +107,9 @@ function cut(tile: Tile, extent: Extent, grading: Grading, depth: number): Piece
   if (depth === MAX_DEPTH) return [tile];
   const nearImage = grading.images.some(
     (image) =>
-      size > grading.imageRatio * gapTo(extent, image) && size > grading.imageRatio * footOn(tile, image, 0).gap,
+      size > grading.imageRatio * gapTo(extent, image) && size > grading.imageRatio * footOn(tile, image, 0, depth).gap,
   );
-  const foot = size > ratio * gapTo(extent, source) ? footOn(tile, source, size) : undefined;
+  const foot = size > ratio * gapTo(extent, source) ? footOn(tile, source, size, depth) : undefined;
   if (!foot || size <= ratio * foot.gap) return nearImage ? split(longerAxis(extent), 0) : [tile];
   // First the source is brought to a corner, unless it is much nearer to a side than the piece is to it.
   const { place, gap } = foot;
