@@ -1,9 +1,13 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { build, type Plugin } from 'esbuild';
 
-const BUNDLE = 'dist/runs/cli/bundle';
+const [BUNDLE, LOADER] = ['dist/runs/cli/bundle', 'dist/runs/cli/bundle.js'];
 const [MAIN, WORKER] = ['dist/runs/cli/main.js', 'dist/runs/executor/workers/worker.js'];
+const MAIN_JOB = ['optimize', '--domain', 'ellipsoid', '--traps', '7', '--no-cache'];
 
 /** Modules find workers and assets from their own address, so in the bundle each keeps the one that it had. */
 const ownAddresses: Plugin = {
@@ -56,35 +60,49 @@ function licences(inputs: readonly string[]): string {
     .join('\n\n');
 }
 
-/** Joins the compiled command and its worker into a few files. Loading its hundreds of modules one by one takes a third of a short run. */
+/** Runs the main job once, and saves the bytecode of every function that it called. */
+function saveBytecode(): void {
+  const folder = mkdtempSync(join(tmpdir(), 'narrowcap-build-'));
+  const rehearsal = join(folder, 'rehearsal.mjs');
+  writeFileSync(
+    rehearsal,
+    `import { writeFileSync } from 'node:fs';
+    import { BYTECODE, openBundle } from ${JSON.stringify(pathToFileURL(LOADER))};
+    const { main, script } = openBundle();
+    process.on('exit', (status) => status === 0 && writeFileSync(BYTECODE, script.createCachedData()));
+    await main();`,
+  );
+  const { status, stderr } = spawnSync(process.execPath, [rehearsal, ...MAIN_JOB], { cwd: folder, encoding: 'utf8' });
+  rmSync(folder, { recursive: true, force: true });
+  if (status !== 0) console.warn(`A trial run failed, so the command will start more slowly.\n${stderr}`);
+}
+
+/** Joins the compiled command and its worker into one file. Loading its hundreds of modules one by one takes a third of a short run. */
 export async function buildCommand(): Promise<void> {
   rmSync(BUNDLE, { recursive: true, force: true });
   const { metafile } = await build({
-    ...{
-      entryPoints: { main: MAIN, worker: WORKER },
-      outdir: BUNDLE,
-      bundle: true,
-      splitting: true,
-      format: 'esm',
-      platform: 'node',
+    stdin: {
+      contents: `export const main = () => import('./${MAIN}'), worker = () => import('./${WORKER}');`,
+      resolveDir: '.',
     },
+    ...{ outfile: join(BUNDLE, 'command.js'), bundle: true, format: 'iife', globalName: 'entries', platform: 'node' },
+    banner: { js: '(function (require, address) {"use strict";' },
+    footer: { js: 'return entries; })' },
+    define: { 'import.meta.url': 'address' },
+    // A script that is loaded from bytecode cannot call import().
+    supported: { 'dynamic-import': false },
     // These read files of their own.
     external: ['piscina', 'jiti'],
     // Node's own entry to rxjs is CommonJS, of which nothing can be left out.
     alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
-    // CommonJS packages ask for Node's modules by require().
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-    ...{
-      plugins: [ownAddresses, nativeZlib, lateWidths],
-      minifyWhitespace: true,
-      lineLimit: 200,
-      metafile: true,
-      logLevel: 'warning',
-    },
+    plugins: [ownAddresses, nativeZlib, lateWidths],
+    ...{ minifyWhitespace: true, lineLimit: 200, metafile: true, logLevel: 'warning' },
   });
   writeFileSync(join(BUNDLE, 'LICENSES.txt'), licences(Object.keys(metafile.inputs)));
-  writeFileSync(MAIN, "#!/usr/bin/env node\nimport './bundle/main.js';\n");
-  writeFileSync(WORKER, "export { default } from '../../cli/bundle/worker.js';\n");
+  writeFileSync(MAIN, "#!/usr/bin/env node\nimport { openBundle } from './bundle.js';\nvoid openBundle().main();\n");
+  writeFileSync(
+    WORKER,
+    "import { openBundle } from '../../cli/bundle.js';\nexport default (await openBundle().worker()).default;\n",
+  );
+  saveBytecode();
 }
