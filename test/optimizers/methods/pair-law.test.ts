@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createDomain } from '../../../core/geometry/domain.ts';
 import { distance, toPoints } from '../../../core/geometry/vector.ts';
-import { createRandom } from '../../../core/random.ts';
 import { PairTable } from '../../../core/simd/pair-table.ts';
 import { namedSurface } from '../../../geometries/shapes/index.ts';
 import { meter, noCounts, spend } from '../../../optimizers/execution/meter.ts';
