@@ -4,6 +4,9 @@ const loaded: Promise<{ default: (input: unknown) => unknown }> = import(String(
 // The first call reports a module that failed to load.
 loaded.catch(() => {});
 
+// After an uncaught error Node itself calls exit, which must then work.
+const exit = process.exit.bind(process);
+process.once('uncaughtExceptionMonitor', () => (process.exit = exit));
 // Ending the thread would lose the place of the call, which an error's stack keeps.
 process.exit = (status): never => {
   throw new Error(`It called process.exit(${status ?? ''}).`);
