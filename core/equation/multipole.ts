@@ -36,7 +36,7 @@ export class FastSum {
   ) {
     const [n, p] = [nodeSet.count, expansionOrder(accuracy)];
     // This leaf size balances direct sums against translations, whose cost grows like p⁴.
-    const depth = Math.max(0, Math.round(Math.log2(n / (20 + 0.25 * p * p))));
+    const depth = Math.max(0, Math.round(Math.log2(n / (14 + 0.18 * p * p))));
     const firstLeaf = 2 ** depth - 1;
     this.boxCount = 2 * firstLeaf + 1;
     this.firstShared = 2 ** Math.min(depth, SHARED_DEPTH) - 1;

@@ -20,8 +20,11 @@ export interface WallSystem {
   readonly wall: Discretisation;
   /** ∫ 1/4π|x − z| dV(z) at each node. */
   readonly volumePotential: Float64Array;
-  /** Overwrites consecutive right-hand sides with their solutions. Returns an estimate of the algebraic error, relative to them. */
-  solve(vectors: Float64Array): Promise<number>;
+  /**
+   * Overwrites consecutive right-hand sides with their solutions. Returns an estimate of the algebraic error, relative to them.
+   * @param guess Near the solution, on the same tiles at any order. It only saves iterations.
+   */
+  solve(vectors: Float64Array, guess?: Float64Array): Promise<number>;
   /** Overwrites consecutive vectors of fluxes with their single layers on the wall. Only sources on the wall need it. */
   readonly singleLayer?: (vectors: Float64Array) => Promise<void>;
 }

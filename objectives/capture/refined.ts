@@ -205,11 +205,13 @@ export class RefinedTraps extends Traps {
     const { weights, depths, solver, kinetics, options } = this;
     const close = this.tiledFor?.every(({ point, depth }, j) => distance(point, pointAt(x, j)) < SAME_TILES * depth);
     const features = this.features(x, withTimes, close ? this.tiledFor : undefined);
+    let field: SolvedField | undefined;
     const { value, resolution, coarser, errors, toleranceMet } = await solver.refine<Measured & { field: SolvedField }>(
       features,
       async (system) => {
         const values = new WallValues(system, solver.domain, 'interior');
-        return { field: await values.field(x, weights), ...(withTimes && (await this.measurePairs(values, x))) };
+        field = await values.field(x, weights, x, field);
+        return { field, ...(withTimes && (await this.measurePairs(values, x))) };
       },
       (fine, coarse, order) => {
         const energy = this.energy(x, fine.field);

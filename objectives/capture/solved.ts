@@ -53,7 +53,7 @@ export class SolvedTraps extends RefinedTraps {
   }
 
   private energyModel(open: OpenValues, origin: Float64Array, first: CurvedField): FullObjective {
-    const fieldAt = remembered(origin, first, async (x) => (await open()).field(x, this.weights));
+    const fieldAt = remembered(origin, first, async (x, last) => (await open()).field(x, this.weights, x, last));
     return {
       evaluate: async (x, gradient) => this.energy(x, await fieldAt(x), gradient),
       hessian: async (x, out) => {
@@ -140,11 +140,12 @@ function isFirm(hessian: Float64Array, share: number): boolean {
 function remembered<T>(
   origin: Float64Array,
   first: T,
-  measure: (x: Float64Array) => Promise<T>,
+  measure: (x: Float64Array, last: T) => Promise<T>,
 ): (x: Float64Array) => Promise<T> {
   let last = { x: origin, value: first };
   return async (x) => {
-    if (x.some((coordinate, i) => coordinate !== last.x[i])) last = { x: x.slice(), value: await measure(x) };
+    if (x.some((coordinate, i) => coordinate !== last.x[i]))
+      last = { x: x.slice(), value: await measure(x, last.value) };
     return last.value;
   };
 }

@@ -14,6 +14,8 @@ const BATCH_NUMBERS = 4e6;
 export interface SolvedField extends CurvedField {
   /** What an iterative solve may have left in each potential. */
   readonly algebraicError: number;
+  /** The values at the nodes, if the wall is of patches. */
+  readonly solution?: Float64Array;
 }
 
 /**
@@ -55,13 +57,21 @@ export class WallValues {
     });
   }
 
-  /** One solve for all the weighted sources together gives their field at each site. By default the sites are the sources. */
-  field(x: Float64Array, weights: Float64Array, sources = x): Promise<SolvedField> {
+  /**
+   * One solve for all the weighted sources together gives their field at each site. By default the sites are the sources.
+   * @param like The field of much the same sources, from which an iterative solve begins.
+   */
+  field(
+    x: Float64Array,
+    weights: Float64Array,
+    sources = x,
+    like?: Pick<SolvedField, 'solution' | 'potential'>,
+  ): Promise<SolvedField> {
     return withArenaAsync(async (arena) => {
       const { address, stride, count } = this.system.wall.nodeSet;
       const [u, jet] = [arena.floats(count), arena.floats(10)];
       weights.forEach((weight, j) => this.addSource(u, pointAt(sources, j), weight));
-      const accuracy = await this.system.solve(u);
+      const accuracy = await this.system.solve(u, like?.solution);
       const mu = this.density * weights.reduce((sum, weight) => sum + weight, 0);
       const { potential, gradient, local } = zeroField(x.length / 3);
       for (let j = 0; j < potential.length; j++) {
@@ -72,7 +82,7 @@ export class WallValues {
         local.set(jet.subarray(4), 6 * j);
       }
       const largest = u.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-      return { potential, gradient, local, algebraicError: accuracy * largest };
+      return { potential, gradient, local, algebraicError: accuracy * largest, solution: u.slice() };
     });
   }
 

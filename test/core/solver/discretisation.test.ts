@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Tile } from '../../../core/geometry/tile.ts';
 import { unfold } from '../../../core/geometry/symmetry.ts';
 import { distance, dot, subtract } from '../../../core/geometry/vector.ts';
@@ -96,6 +96,27 @@ describe("Green's identity", () => {
       }
     }));
 });
+
+it('an iterative solve gives the same answer from any guess, and from a coarser solution in fewer products', () =>
+  withArenaAsync(async (arena) => {
+    const [body, y] = [shape('ellipsoid'), Float64Array.of(0.3, 0.2, -0.1)];
+    const tiles = unfold(baseTiles(body), body.surface.symmetry);
+    const at = async (order) => {
+      const request = { pool, arena, body, side: 'interior', wall: layPanels(arena, tiles, order, new Group()) };
+      return new WallValues(await iterativeSystem(request, 1e-9), body, 'interior');
+    };
+    const [rough, values] = [await (await at(4)).field(y, Float64Array.of(1)), await at(6)];
+    const products = vi.spyOn(FastSum.prototype, 'apply');
+    const from = async (solution) => {
+      products.mockClear();
+      return { ...(await values.field(y, Float64Array.of(1), y, { solution })), cost: products.mock.calls.length };
+    };
+    const [plain, warm] = [await from(undefined), await from(rough.solution)];
+    const poor = [await from(rough.solution.map((_, i) => i)), await from(rough.solution.subarray(1))];
+    products.mockRestore();
+    for (const { solution } of [warm, ...poor]) expect(gap(solution, plain.solution)).toBeLessThan(1e-8);
+    expect(warm.cost).toBeLessThan(plain.cost);
+  }));
 
 describe('convergence on the unit sphere', () => {
   const [body, y] = [shape('ellipsoid', 1, 1, 1), [-0.25, 1 / 3, -0.2]];
