@@ -4,7 +4,7 @@ import type { Body, Curvature, TriangleMesh, WallPoint } from './body.ts';
 import type { BodyData } from './body-data.ts';
 import { evaluate, X, XU, XUU, XUV, XV, XVV } from './expansion.ts';
 import { curvedFoot, flatFoot, type Foot } from './foot.ts';
-import { nearCharts } from './near-charts.ts';
+import { isOnlyFoot, nearCharts } from './near-charts.ts';
 import { triangulateCharts } from './triangulate.ts';
 import {
   addScaled,
@@ -184,7 +184,8 @@ export class ChartedBody implements Body {
   private locate(query: Vec3, wanted?: readonly boolean[]): { foot: Foot; chart: number; normal: Vec3 } {
     const { series, charts, coins, smooth } = this.data;
     const tie = smooth ? 0 : 1e-9 * this.length + 8 * Number.EPSILON * norm(query);
-    const { candidates } = nearCharts(this.data, query, tie, wanted);
+    const near = nearCharts(this.data, query, tie, wanted);
+    const { candidates } = near;
     const feet: Foot[] = [];
     let best = -1;
     for (const { chart, least } of candidates) {
@@ -196,6 +197,7 @@ export class ChartedBody implements Body {
           : curvedFoot(series, offset, order, charts[3 * chart + 2] === 1, query);
       feet.push(foot);
       if (best < 0 || isNearer(foot, feet[best], query, smooth)) best = feet.length - 1;
+      if (smooth && !wanted && feet[best] === foot && isOnlyFoot(this.data, near, foot)) break;
     }
     if (best < 0) throw new RangeError(`No nearest wall point for (${query.join(', ')}).`);
     const foot = feet[best];

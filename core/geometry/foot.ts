@@ -14,6 +14,8 @@ export interface Foot {
 
 /** Next to a collapsed edge ∂v vanishes. Newton's method stays this far off it. */
 const POLE_GAP = 1e-8;
+/** After a step this short, Newton's method and the jet's own slopes both err by its square, which is rounding. */
+const LAST_STEP = 2e-8;
 const jet = new Float64Array(18);
 
 const jetDot = (a: number, b: number): number => jet[a] * jet[b] + jet[a + 1] * jet[b + 1] + jet[a + 2] * jet[b + 2];
@@ -28,11 +30,18 @@ export function curvedFoot(series: Float64Array, offset: number, order: number, 
     return jetDot(X, X);
   };
   const lowU = collapsed ? -1 + POLE_GAP : -1;
-  let [u, v] = [0, 0];
+  let [u, v] = collapsed ? [0, 0] : planeFoot(series, offset, order, query);
   let best = squaredDistance(u, v);
   const rounding = 4 * Number.EPSILON * (norm(query) + Math.sqrt(best));
   for (let iteration = 0; iteration < 40; iteration++) {
     let [du, dv] = newtonStep(u, v, lowU);
+    if (!collapsed && Math.abs(du) + Math.abs(dv) < LAST_STEP) {
+      const nextU = clamp(u + du, -1), nextV = clamp(v + dv, -1); // prettier-ignore
+      shiftJet(nextU - u, nextV - v);
+      u = nextU;
+      v = nextV;
+      break;
+    }
     const slack = rounding * (Math.sqrt(best) + rounding);
     let moved = 0;
     for (let cut = 0; cut < 12; cut++, du /= 3, dv /= 3) {
@@ -56,6 +65,28 @@ export function curvedFoot(series: Float64Array, offset: number, order: number, 
   if (atPole) angle = poleAngle(series, offset, order);
   const point = addScaled(query, 1, separation);
   return { point, normal: unit(cross(alongU, alongV)), distance: norm(separation), angle, u, v };
+}
+
+/** The nearest point of the plane that the series' first terms span, brought into the square. */
+function planeFoot(series: Float64Array, offset: number, n: number, query: Vec3): [number, number] {
+  let uu = 0, uv = 0, vv = 0, gu = 0, gv = 0; // prettier-ignore
+  for (let c = 0, at = offset; c < 3; c++, at += n * n) {
+    uu += series[at + n] * series[at + n];
+    uv += series[at + n] * series[at + 1];
+    vv += series[at + 1] * series[at + 1];
+    gu += series[at + n] * (query[c] - series[at]);
+    gv += series[at + 1] * (query[c] - series[at]);
+  }
+  const area = uu * vv - uv * uv;
+  return area > 0 ? [clamp((vv * gu - uv * gv) / area, -1), clamp((uu * gv - uv * gu) / area, -1)] : [0, 0];
+}
+
+function shiftJet(du: number, dv: number): void {
+  for (let c = 0; c < 3; c++) {
+    jet[X + c] += du * jet[XU + c] + dv * jet[XV + c];
+    jet[XU + c] += du * jet[XUU + c] + dv * jet[XUV + c];
+    jet[XV + c] += du * jet[XUV + c] + dv * jet[XVV + c];
+  }
 }
 
 function poleAngle(series: Float64Array, offset: number, order: number): number {

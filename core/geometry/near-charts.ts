@@ -1,5 +1,6 @@
 import type { BodyData } from './body-data.ts';
 import { visitNear } from './box-tree.ts';
+import type { Foot } from './foot.ts';
 import type { Vec3 } from './vector.ts';
 
 interface Candidate {
@@ -8,6 +9,8 @@ interface Candidate {
   readonly least: number;
   /** 1 if the query lies outward of the chart's coin, −1 if inward, and 0 if level with it. */
   readonly side: number;
+  /** How far the query is from the coin's axis, in its radii. */
+  readonly offset: number;
 }
 
 /**
@@ -30,11 +33,46 @@ export function nearCharts(
     const dx = x - coins[at], dy = y - coins[at + 1], dz = z - coins[at + 2]; // prettier-ignore
     const height = dx * coins[at + 3] + dy * coins[at + 4] + dz * coins[at + 5];
     const squared = dx * dx + dy * dy + dz * dz;
-    const aside = Math.max(0, Math.sqrt(Math.max(0, squared - height * height)) - coins[at + 6]);
+    const fromAxis = Math.sqrt(Math.max(0, squared - height * height));
+    const aside = Math.max(0, fromAxis - coins[at + 6]);
     const clear = Math.max(0, Math.abs(height) - coins[at + 7]);
     const least = Math.sqrt(aside * aside + clear * clear);
-    if (least <= most) candidates.push({ chart, least, side: Math.sign(clear * height) });
+    if (least <= most)
+      candidates.push({ chart, least, side: Math.sign(clear * height), offset: fromAxis / coins[at + 6] });
     return (most = Math.min(most, Math.sqrt(squared) + 2 * coins[at + 7] + 0.1 * coins[at + 6] + tie));
   });
-  return { candidates: candidates.sort((a, b) => a.least - b.least), most };
+  return { candidates: candidates.sort((a, b) => a.least - b.least || a.offset - b.offset), most };
+}
+
+/** A chart bends by less than a quarter radian over its half width, so by little within this share of that. */
+const CLOSE = 0.25;
+
+/**
+ * Whether a foot inside a chart of a smooth wall is the nearest for certain. It is if the wall within twice its distance
+ * is one nearly flat sheet, on which the distance has one local minimum.
+ */
+export function isOnlyFoot(
+  { series, charts, coins }: BodyData,
+  { candidates, most }: ReturnType<typeof nearCharts>,
+  { distance, normal, angle }: Foot,
+): boolean {
+  if (angle < 2 * Math.PI || 2 * distance > most) return false;
+  for (const { chart, least } of candidates) {
+    if (least > 2 * distance) break;
+    const facing =
+      normal[0] * coins[8 * chart + 3] + normal[1] * coins[8 * chart + 4] + normal[2] * coins[8 * chart + 5];
+    if (facing < 0.5 || distance > CLOSE * halfWidth(series, charts[3 * chart], charts[3 * chart + 1])) return false;
+  }
+  return true;
+}
+
+/** Of the parallelogram that a series' linear terms span, across its longer sides. */
+function halfWidth(series: Float64Array, offset: number, n: number): number {
+  let uu = 0, uv = 0, vv = 0; // prettier-ignore
+  for (let at = offset; at < offset + 3 * n * n; at += n * n) {
+    uu += series[at + n] * series[at + n];
+    uv += series[at + n] * series[at + 1];
+    vv += series[at + 1] * series[at + 1];
+  }
+  return Math.sqrt(Math.max(0, uu * vv - uv * uv) / Math.max(uu, vv));
 }

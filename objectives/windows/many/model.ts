@@ -71,19 +71,21 @@ export class ManyWindows implements Objective {
   /** The near terms, and what the table's diagonal lacks of a disc's self term. */
   private setNearField(x: Float64Array, weights: Float64Array): void {
     const { near, traits, adjoints } = this;
-    const [{ potential, gradient }, { slopes, reach }] = [this.regular, near];
+    const { potential, gradient } = this.regular;
+    const { slopes } = near;
+    const widest = near.reach ** 2;
     gradient.fill(0);
     adjoints.fill(0);
     for (let j = 0; j < weights.length; j++) {
       const own = weights[j] * (this.discs.bendFactors[j] + near.selfFactor);
-      const [xj, yj, zj] = x.subarray(3 * j, 3 * j + 3);
+      const xj = x[3 * j], yj = x[3 * j + 1], zj = x[3 * j + 2]; // prettier-ignore
       potential[j] = own * traits[TRAITS * j + MEAN];
       adjoints[TRAITS * j + MEAN] = own / 2;
       for (let k = 0; k < j; k++) {
         const dx = xj - x[3 * k];
         const dy = yj - x[3 * k + 1];
         const dz = zj - x[3 * k + 2];
-        if (dx * dx + dy * dy + dz * dz >= reach * reach) continue;
+        if (dx * dx + dy * dy + dz * dz >= widest) continue;
         const value = near.between(x, traits, j, k);
         potential[j] += weights[k] * value;
         potential[k] += weights[j] * value;

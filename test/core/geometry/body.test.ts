@@ -25,6 +25,17 @@ describe('a curved body', () => {
     }
   });
 
+  it('finds the nearest point to rounding, also between walls that almost touch', () => {
+    const [shell, random] = [shape('shell', 0.99), createRandom(2)];
+    for (let i = 0; i < 1000; i++) {
+      const point = addScaled(shell.sampleWall(random), 0.02, inBox(random, -1, 1));
+      expect(shell.signedDistance(point)).toBeCloseTo(Math.abs(norm(point) - 0.995) - 0.005, 13);
+      const query = inBox(random, -1.6, 1.6);
+      const { point: foot, normal, signedDistance } = torus.nearest(query);
+      expect(distance(addScaled(foot, signedDistance, normal), query)).toBeLessThan(1e-12);
+    }
+  });
+
   it.each([['ellipsoid'], ['bloodcell'], ['blob'], ['shell', 0.8], ['torus', 1, 0.4]])(
     'tells from bounds what the exact distance would, in the %s',
     (...spec) => {
