@@ -1,7 +1,6 @@
 import type { Vec3 } from '../geometry/vector.ts';
-import { gaussRule } from '../legendre.ts';
 import { gmres, type Operator } from '../linear/gmres.ts';
-import { gridInterpolator } from '../quadrature/interpolation.ts';
+import { orderInterpolators } from '../quadrature/interpolation.ts';
 import type { NodeSet } from '../quadrature/node-set.ts';
 import { NearField } from '../quadrature/near-field.ts';
 import type { Panel } from '../quadrature/panels.ts';
@@ -85,9 +84,7 @@ export async function iterativeSystem(request: SystemRequest, accuracy: number):
 function atNodes(panels: readonly Panel[], values: Float64Array): Float64Array | undefined {
   const [from, { order }] = [Math.sqrt(values.length / panels.length), panels[0]];
   if (!Number.isInteger(from)) return undefined;
-  const interpolators = [false, true].map((collapsed) =>
-    gridInterpolator(from, collapsed, gaussRule(order, collapsed).nodes, gaussRule(order).nodes),
-  );
+  const interpolators = orderInterpolators(from, order);
   const out = new Float64Array(panels.length * order ** 2);
   panels.forEach(({ patch, first }, k) =>
     interpolators[Number(patch.collapsed === true)](values, k * from ** 2, out.subarray(first, first + order ** 2)),

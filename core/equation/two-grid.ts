@@ -1,6 +1,5 @@
 import { Group } from '../linear/group.ts';
-import { gridInterpolator } from '../quadrature/interpolation.ts';
-import { gaussRule } from '../legendre.ts';
+import { orderInterpolators } from '../quadrature/interpolation.ts';
 import { layPanels } from '../quadrature/panels.ts';
 import { directSystem } from './direct.ts';
 import type { SystemRequest } from './system.ts';
@@ -32,8 +31,7 @@ export async function twoGrid(
   const system = await directSystem({ ...request, wall: coarse }, false);
   const [size, lowSize] = [order ** 2, low ** 2];
   // Row k holds the coarse panel's k-th Lagrange polynomial at the fine nodes, for a quadrilateral and for a triangle.
-  const bases = [false, true].map((collapsed) => {
-    const interpolate = gridInterpolator(low, collapsed, gaussRule(order, collapsed).nodes, gaussRule(order).nodes);
+  const bases = orderInterpolators(low, order).map((interpolate) => {
     const rows = new Float64Array(lowSize * size);
     for (let k = 0; k < lowSize; k++)
       interpolate(new Float64Array(lowSize).fill(1, k, k + 1), 0, rows.subarray(k * size, (k + 1) * size));

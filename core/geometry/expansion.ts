@@ -74,13 +74,13 @@ export function evaluate(
       const x = series[at], y = series[at + size], z = series[at + 2 * size]; // prettier-ignore
       x0 += x * value;
       x1 += x * slope;
-      x2 += x * bend; // prettier-ignore
+      x2 += x * bend;
       y0 += y * value;
       y1 += y * slope;
-      y2 += y * bend; // prettier-ignore
+      y2 += y * bend;
       z0 += z * value;
       z1 += z * slope;
-      z2 += z * bend; // prettier-ignore
+      z2 += z * bend;
     }
     addRow(out, 0, n, k, x0, x1, x2);
     addRow(out, 1, n, k, y0, y1, y2);
@@ -95,6 +95,17 @@ function addRow(out: Float64Array, c: number, n: number, k: number, value: numbe
   out[XV + c] += slope * basisU[k];
   out[XUV + c] += slope * basisU[n + k];
   out[XVV + c] += bend * basisU[k];
+}
+
+/** ∂u·∂u, ∂u·∂v and ∂v·∂v of the plane that a series' linear terms span. */
+export function planeMetric(series: Float64Array, offset: number, n: number): { uu: number; uv: number; vv: number } {
+  let uu = 0, uv = 0, vv = 0; // prettier-ignore
+  for (let c = 0, at = offset; c < 3; c++, at += n * n) {
+    uu += series[at + n] * series[at + n];
+    uv += series[at + n] * series[at + 1];
+    vv += series[at + 1] * series[at + 1];
+  }
+  return { uu, uv, vv };
 }
 
 const tables = new WeakMap<Float64Array, Float64Array[]>();

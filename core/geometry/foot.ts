@@ -1,4 +1,4 @@
-import { evaluate, X, XU, XUU, XUV, XV, XVV } from './expansion.ts';
+import { evaluate, planeMetric, X, XU, XUU, XUV, XV, XVV } from './expansion.ts';
 import { addScaled, cross, dot, norm, pointAt, scale, subtract, unit, type Vec3 } from './vector.ts';
 
 /** The point of one chart that is nearest to a query. */
@@ -69,11 +69,9 @@ export function curvedFoot(series: Float64Array, offset: number, order: number, 
 
 /** The nearest point of the plane that the series' first terms span, brought into the square. */
 function planeFoot(series: Float64Array, offset: number, n: number, query: Vec3): [number, number] {
-  let uu = 0, uv = 0, vv = 0, gu = 0, gv = 0; // prettier-ignore
+  const { uu, uv, vv } = planeMetric(series, offset, n);
+  let gu = 0, gv = 0; // prettier-ignore
   for (let c = 0, at = offset; c < 3; c++, at += n * n) {
-    uu += series[at + n] * series[at + n];
-    uv += series[at + n] * series[at + 1];
-    vv += series[at + 1] * series[at + 1];
     gu += series[at + n] * (query[c] - series[at]);
     gv += series[at + 1] * (query[c] - series[at]);
   }

@@ -1,5 +1,6 @@
 import type { BodyData } from './body-data.ts';
 import { visitNear } from './box-tree.ts';
+import { planeMetric } from './expansion.ts';
 import type { Foot } from './foot.ts';
 import type { Vec3 } from './vector.ts';
 
@@ -68,11 +69,6 @@ export function isOnlyFoot(
 
 /** Of the parallelogram that a series' linear terms span, across its longer sides. */
 function halfWidth(series: Float64Array, offset: number, n: number): number {
-  let uu = 0, uv = 0, vv = 0; // prettier-ignore
-  for (let at = offset; at < offset + 3 * n * n; at += n * n) {
-    uu += series[at + n] * series[at + n];
-    uv += series[at + n] * series[at + 1];
-    vv += series[at + 1] * series[at + 1];
-  }
+  const { uu, uv, vv } = planeMetric(series, offset, n);
   return Math.sqrt(Math.max(0, uu * vv - uv * uv) / Math.max(uu, vv));
 }

@@ -34,3 +34,9 @@ export function gridInterpolator(
     }
   };
 }
+
+/** Interpolates from a panel's nodes at one order to those at another: for a quadrilateral, and for a triangle. */
+export const orderInterpolators = (from: number, to: number): ReturnType<typeof gridInterpolator>[] =>
+  [false, true].map((collapsed) =>
+    gridInterpolator(from, collapsed, gaussRule(to, collapsed).nodes, gaussRule(to).nodes),
+  );
